@@ -1,4 +1,4 @@
-"""The regulatory duties that the validation reports answer to, and the table that maps evidence to them."""
+"""The regulatory requirements that the reports answer to, and the workbook's map of evidence to them."""
 
 from collections.abc import Mapping
 
@@ -42,17 +42,23 @@ DUTIES = {
 """Key → the source of the duty, and the duty in a line."""
 
 
-def duties_section(report: Report, evidence: Mapping[str, str], *, level: int = 2) -> None:
-    """A section whose table gives, for each key of `DUTIES` in `evidence`, what this report shows on it."""
+def requirements_data(report: Report, evidence: Mapping[str, str]) -> None:
+    """For the workbook only: for each key of `DUTIES` in `evidence`, what this report shows on it."""
     for key in set(evidence).difference(DUTIES):
         raise ValueError(f"Unknown duty {key!r}.{suggestion(key, DUTIES)}")
-    report.heading("Evidence for regulatory duties", level)
+    rows = [(*DUTIES[key], text) for key, text in evidence.items()]
+    columns = {"source": "Source", "duty": "Requirement", "evidence": "Evidence in this report"}
+    report.data("duties", "Requirements and evidence", pd.DataFrame(rows, columns=list(columns)), columns)
+
+
+def duties_section(report: Report, evidence: Mapping[str, str], *, level: int = 2) -> None:
+    """`requirements_data`, with a short section that cites the requirements."""
+    requirements_data(report, evidence)
+    report.heading("Regulatory requirements", level)
     report.text(
         """
-        [Table](#duties) maps this report to the duties of a covered clearing agency, and to what reviewers
-        expect. It is evidence on the model tested here, not a finding that anyone has met or missed a duty.
-        """
+        This report gives evidence on {{ sources | listing }}. The workbook maps it to each requirement. It is
+        evidence on the model tested here, and no finding that anyone has met or missed a requirement.
+        """,
+        sources=list(dict.fromkeys(DUTIES[key][0] for key in evidence)),
     )
-    rows = [(*DUTIES[key], text) for key, text in evidence.items()]
-    columns = {"source": "Source", "duty": "Duty", "evidence": "Evidence in this report"}
-    report.table("duties", "Duties and evidence", pd.DataFrame(rows, columns=list(columns)), columns)
