@@ -1,5 +1,6 @@
 """A finding's cause, effect and remedy, worked out from the evidence."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -31,10 +32,19 @@ class Diagnosis:
     remedies: dict[str, tuple[Stretch, pd.DataFrame]]
     episodes: pd.DataFrame
 
+    def with_result(self, result: CheckResult) -> "Diagnosis":
+        """This diagnosis with one check's result replaced."""
+        return replace(self, results=[result if own.id == result.id else own for own in self.results])
 
-def diagnose(evidence: DivisionEvidence, results: list[CheckResult]) -> Diagnosis:
-    """Join the checks that one event raised, and explain the findings. Remedies are tried only if one needs them."""
-    explain, division = _Explanations(evidence), evidence.run.division
+
+def diagnose(
+    evidence: DivisionEvidence, results: list[CheckResult], trials: Callable[[], list[Trial]] | None = None
+) -> Diagnosis:
+    """Join the checks that one event raised, and explain the findings. Remedies are tried only if one needs them.
+
+    trials: gives the result of `try_remedies`, where the caller keeps it.
+    """
+    explain, division = _Explanations(evidence, trials), evidence.run.division
     by_id, remedies = {result.id: result for result in results}, {}
     for lead, (stretch, explained) in events(evidence, results).items():
         gravest = min((by_id[name] for name in (lead, *explained)), key=lambda own: RAISED.index(own.outcome))
@@ -72,13 +82,14 @@ def _cost(cost: float, share: float) -> str:
 
 
 class _Explanations:
-    def __init__(self, evidence: DivisionEvidence) -> None:
+    def __init__(self, evidence: DivisionEvidence, trials: Callable[[], list[Trial]] | None) -> None:
+        self._trials = trials
         self.evidence, self.run, self.review = evidence, evidence.run, evidence.backtest
         self.criteria = evidence.backtest.assessment.criteria
 
     @cached_property
     def trials(self) -> list[Trial]:
-        return try_remedies(self.run, soundness.altered(self.run))
+        return self._trials() if self._trials else try_remedies(self.run, soundness.altered(self.run))
 
     def cause(self, short: Dollars, stretch: Stretch) -> tuple[str, str]:
         """The main source of loss in a few words, and the cause in full."""

@@ -10,7 +10,6 @@ from ficcmodel.validation.findings.register import Finding, Register, tally
 
 Rating = Literal["fit for use", "fit with conditions", "not fit", "not assessed"]
 MODEL, FUND = "margin model", "fund size"
-_ON_FUND = (robustness.cover_one, robustness.outage_record)
 _SUBJECTS = {MODEL: "{}'s margin model", FUND: "The size of {}'s fund"}
 _RATINGS = {"fit with conditions": "fit for use, with conditions", "not fit": "not fit for use"}
 
@@ -54,7 +53,6 @@ def opinions(register: Register, division: str) -> tuple[Opinion, Opinion]:
     check, of coverage or of Cover 1, had no evidence; `fit with conditions` with a medium finding; else `fit for use`.
     A test over too short a horizon is a fault of the evidence, so it leaves what it tests not assessed.
     """
-    on_fund = {check.id(division) for check in _ON_FUND}
     grave = [finding for finding in register.leading(division) if finding.severity != "low"]
     results, of_tests = (
         {result.id: result for result in register.checks},
@@ -62,7 +60,7 @@ def opinions(register: Register, division: str) -> tuple[Opinion, Opinion]:
     )
 
     def opinion(subject: str, deciding: str) -> Opinion:
-        own = tuple(finding for finding in grave if (finding.id in on_fund) == (subject == FUND))
+        own = tuple(finding for finding in grave if finding.is_on_fund == (subject == FUND))
         result = results.get(deciding)
         rating: Rating = "fit with conditions" if own else "fit for use"
         if any(finding.severity == "high" and finding.id != of_tests for finding in own):

@@ -13,6 +13,7 @@ from ficcmodel.validation.findings.evidence import DivisionEvidence
 
 FORMAT_VERSION = 1
 CHECKS = (*soundness.CHECKS, *data.CHECKS, *outcomes.CHECKS, *basis_risk.CHECKS, *robustness.CHECKS)
+_ON_FUND = (robustness.cover_one, robustness.outage_record)
 Status = Literal["new", "open", "not_reassessed", "closed"]
 
 
@@ -44,6 +45,11 @@ class Finding(BaseModel):
     action: str = ""
     part_of: str = ""
 
+    @property
+    def is_on_fund(self) -> bool:
+        """Whether it bears on the size of the fund, and not on the margin model."""
+        return self.id in (check.id(self.division) for check in _ON_FUND)
+
 
 class Register(BaseModel):
     """The content of `findings.json`."""
@@ -66,11 +72,10 @@ class Register(BaseModel):
         return [finding for finding in found if finding.part_of not in (other.id for other in found)]
 
     def verdict(self, division: str) -> str:
-        """`fail` with a high finding outstanding, `watch` with a medium one. Otherwise `pass`, or `info` (no
-        opinion) if coverage could not be assessed."""
-        severities = {finding.severity for finding in self.outstanding(division)}
-        if severities - {"low"}:
-            return "fail" if "high" in severities else "watch"
+        """`fail` with a high finding on the margin model outstanding; `watch` with a medium one, or with a high or
+        medium one on the fund's size. Otherwise `pass`, or `info` (no opinion) if coverage could not be assessed."""
+        if grave := [finding for finding in self.outstanding(division) if finding.severity != "low"]:
+            return "fail" if any(own.severity == "high" and not own.is_on_fund for own in grave) else "watch"
         return "info" if self.coverage(division) == NOT_ASSESSED else "pass"
 
     def coverage(self, division: str) -> str:

@@ -14,12 +14,15 @@ from ficcmodel.validation.data_notes import division_faults, in_print, margin_no
 from ficcmodel.validation.disclosures import compare_with_disclosures
 from ficcmodel.validation.findings.diagnosis import Diagnosis, diagnose
 from ficcmodel.validation.findings.evidence import DivisionEvidence
+from ficcmodel.validation.findings.outcomes import published_gap
 from ficcmodel.validation.findings.register import (
     Register,
     build_register,
     require_earlier,
     run_checks,
 )
+from ficcmodel.validation.findings.remedies import Trial, try_remedies
+from ficcmodel.validation.findings.soundness import altered
 from ficcmodel.validation.issue_risk.analysis import risks_not_in_var
 from ficcmodel.validation.mortgage_durations import mbsd_durations
 from ficcmodel.validation.parameter_review.review import parameter_review
@@ -60,21 +63,38 @@ def validate(
         require_earlier(previous, as_of)
     load_library(files)  # so that a faulty file stops the work before it starts
     published = inputs.tables.get("disclosures") if published is None else published
-    evidence = {
-        division: replace(
-            basic_evidence(study, division, published),
-            cycle=study.shared(procyclicality, division),
-            stress=study.shared(stress_program, division, files),
-            sensitivity=study.shared(sensitivity, division),
-            review=study.shared(parameter_review, division),
-        )
-        for division in divisions
-    }
+    evidence = {division: _evidence(study, division, files, published) for division in divisions}
     kinds = {"market": inputs.market.synthetic, "positions": inputs.synthetic_positions}
-    diagnoses = {division: diagnose(own, run_checks(own)) for division, own in evidence.items()}
+    diagnoses = {
+        division: study.shared(_diagnosis, division, files).with_result(published_gap.on(own))
+        for division, own in evidence.items()
+    }
     results = [result for own in diagnoses.values() for result in own.results]
     register = build_register(results, as_of, filter(kinds.get, kinds), previous)
     return Validation(evidence, register, diagnoses=diagnoses)
+
+
+def _evidence(
+    study: Study, division: str, files: tuple[str, ...], published: pd.DataFrame | None = None
+) -> DivisionEvidence:
+    return replace(
+        basic_evidence(study, division, published),
+        cycle=study.shared(procyclicality, division),
+        stress=study.shared(stress_program, division, files),
+        sensitivity=study.shared(sensitivity, division),
+        review=study.shared(parameter_review, division),
+    )
+
+
+def _diagnosis(study: Study, division: str, files: tuple[str, ...]) -> Diagnosis:
+    """Without the published results, which bear on one check only, so that every caller shares it."""
+    evidence = _evidence(study, division, files)
+    return diagnose(evidence, run_checks(evidence), lambda: study.shared(_trials, division))
+
+
+def _trials(study: Study, division: str) -> list[Trial]:
+    run = study.run(division)
+    return try_remedies(run, altered(run))
 
 
 def basic_evidence(study: Study, division: str, published: pd.DataFrame | None = None) -> DivisionEvidence:
@@ -104,7 +124,10 @@ def _beside(study: Study, division: str, published: pd.DataFrame) -> pd.DataFram
     """The comparison with the published quarters, or why there is none."""
     if study.inputs.market.synthetic:
         return "The market is synthetic, so its quarters cannot be compared with published ones."
-    table = compare_with_disclosures(replace(study, divisions=(division,)), published)
+    table = study.kept(
+        ("disclosures", division, published.to_csv()),
+        lambda: compare_with_disclosures(replace(study, divisions=(division,)), published),
+    )
     if table.empty:
         return "The published results have no row for this division."
     if table["gap"].isna().all():

@@ -101,6 +101,14 @@ def test_the_model_and_the_fund_are_judged_apart(outcomes, model, fund):
     assert [condition for opinion in found for condition in opinion.conditions] == grave
 
 
+def test_a_fund_that_is_too_small_does_not_fail_the_margin_model():
+    register = review(2024, {"GSD-COVERAGE": "clear", "GSD-COVER-ONE": "high"})
+    assert register.verdict("gsd") == "watch"
+    assert "GSD's margin model is fit for use. The size of GSD's fund is not fit" in verdict_text(
+        register, "gsd"
+    )
+
+
 def test_an_earlier_finding_stays_open_as_part_of_the_event_that_explains_it():
     first = review(2023, {"NSCC-CLUSTERING": "medium"})
     lead, *symptoms = review(
