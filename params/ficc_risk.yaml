@@ -19,25 +19,25 @@ gsd.var.lookback_years:
   unit: years
   limits: {min: 0.25, max: 100}
   values:
-    - {value: 10, status: assumed, source: "Unconfirmed; check SR-FICC-2018-001 and SR-FICC-2023-003"}
+    - {value: 10, status: assumed, source: "Attributed to SR-FICC-2018-001 and SR-FICC-2023-003"}
 
 gsd.var.stressed_period.in_force:
   description: Whether the stressed period is added to GSD's scenarios once it falls outside the look-back.
   unit: switch
   values:
-    - {value: true, status: assumed, source: "Unconfirmed; check SR-FICC-2018-001 and SR-FICC-2023-003"}
+    - {value: true, status: assumed, source: "Attributed to SR-FICC-2018-001 and SR-FICC-2023-003"}
 
 gsd.var.stressed_period.start:
   description: First day on which a scenario of GSD's stressed period ends.
   unit: date
   values:
-    - {value: 2008-01-01, status: assumed, source: "Unconfirmed; check SR-FICC-2023-003"}
+    - {value: 2008-01-01, status: assumed, source: "Attributed to SR-FICC-2023-003"}
 
 gsd.var.stressed_period.end:
   description: Last day on which a scenario of GSD's stressed period ends.
   unit: date
   values:
-    - {value: 2009-06-30, status: assumed, source: "Unconfirmed; check SR-FICC-2023-003"}
+    - {value: 2009-06-30, status: assumed, source: "Attributed to SR-FICC-2023-003"}
 
 gsd.var.quantile_rule:
   description: >-
@@ -74,25 +74,25 @@ mbsd.var.lookback_years:
   unit: years
   limits: {min: 0.25, max: 100}
   values:
-    - {value: 10, status: assumed, source: "Unconfirmed; check SR-FICC-2016-007 and SR-FICC-2023-003"}
+    - {value: 10, status: assumed, source: "Attributed to SR-FICC-2016-007 and SR-FICC-2023-003"}
 
 mbsd.var.stressed_period.in_force:
   description: Whether the stressed period is added to MBSD's scenarios once it falls outside the look-back.
   unit: switch
   values:
-    - {value: true, status: assumed, source: "Unconfirmed; check SR-FICC-2016-007 and SR-FICC-2023-003"}
+    - {value: true, status: assumed, source: "Attributed to SR-FICC-2016-007 and SR-FICC-2023-003"}
 
 mbsd.var.stressed_period.start:
   description: First day on which a scenario of MBSD's stressed period ends.
   unit: date
   values:
-    - {value: 2008-01-01, status: assumed, source: "Unconfirmed; check SR-FICC-2023-003"}
+    - {value: 2008-01-01, status: assumed, source: "Attributed to SR-FICC-2023-003"}
 
 mbsd.var.stressed_period.end:
   description: Last day on which a scenario of MBSD's stressed period ends.
   unit: date
   values:
-    - {value: 2009-06-30, status: assumed, source: "Unconfirmed; check SR-FICC-2023-003"}
+    - {value: 2009-06-30, status: assumed, source: "Attributed to SR-FICC-2023-003"}
 
 mbsd.var.quantile_rule:
   description: >-

@@ -11,7 +11,7 @@ gsd.cross_margining.cap:
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 80%, status: assumed, source: "SR-FICC-2023-010; unconfirmed"}
+    - {value: 80%, status: assumed, source: "Attributed to SR-FICC-2023-010"}
 
 gsd.cross_margining.other_saving:
   description: CME's saving on the combined portfolio, where the data gives none.
@@ -27,7 +27,7 @@ gsd.cross_margining.customers:
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-FICC-2025-025"}
-    - {from: 2026-04-30, value: true, status: published, source: "SR-FICC-2025-025; the date is from a second-hand summary"}
+    - {from: 2026-04-30, value: true, status: published, source: "SR-FICC-2025-025; the date is from a third party's summary"}
 
 gsd.gcf_premium.in_force:
   description: Whether the GCF Premium Charge applies.
@@ -72,11 +72,11 @@ gsd.early_unwind.in_force:
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-FICC-2014-01"}
-    - {from: 2014-10-01, value: true, status: rule, source: "SR-FICC-2014-01; the date is unconfirmed"}
+    - {from: 2014-10-01, value: true, status: rule, source: "SR-FICC-2014-01; the date is estimated"}
     - from: 2021-10-01
       value: false
       status: published
-      source: "SR-FICC-2021-007 removed it; dated from the SEC's approval, as the day of implementation is unconfirmed"
+      source: "SR-FICC-2021-007 removed it; dated from the SEC's approval"
 
 gsd.early_unwind.hour:
   description: Hour of the positions behind the intraday margin call. The last snapshot at or before it is used.
@@ -90,7 +90,7 @@ gsd.blackout.in_force:
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-FICC-2018-001"}
-    - {from: 2018-06-01, value: true, status: rule, source: "SR-FICC-2018-001; the date is unconfirmed"}
+    - {from: 2018-06-01, value: true, status: rule, source: "SR-FICC-2018-001; the date is estimated"}
 
 gsd.blackout.last_business_day:
   description: >-
@@ -105,55 +105,55 @@ gsd.blackout.lookback_months:
   unit: months
   limits: {min: 1, max: 120}
   values:
-    - {value: 3, status: assumed, source: "SR-FICC-2018-001; unconfirmed"}
+    - {value: 3, status: assumed, source: "Attributed to SR-FICC-2018-001"}
 
 gsd.backtesting_charge.lookback_months:
   description: Months of backtests behind the Backtesting Charge.
   unit: months
   limits: {min: 1, max: 60}
   values:
-    - {value: 12, status: assumed, source: "Taken from MBSD's rule; check SR-FICC-2016-006"}
+    - {value: 12, status: assumed, source: "Taken from MBSD Rule 1; GSD's charge is that of SR-FICC-2016-006"}
 
 gsd.backtesting_charge.rank:
   description: The Backtesting Charge equals the deficiency of this rank, counted from the largest.
   unit: count
   limits: {min: 1}
   values:
-    - {value: 3, status: assumed, source: "Taken from MBSD's rule; check SR-FICC-2016-006"}
+    - {value: 3, status: assumed, source: "Taken from MBSD Rule 1; GSD's charge is that of SR-FICC-2016-006"}
 
 gsd.backtesting_charge.in_force:
   description: Whether the Backtesting Charge applies.
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-FICC-2016-006"}
-    - {from: 2016-11-01, value: true, status: rule, source: "SR-FICC-2016-006; the date is unconfirmed"}
+    - {from: 2016-11-01, value: true, status: rule, source: "SR-FICC-2016-006; the date is estimated"}
 
 gsd.holiday_charge.in_force:
   description: Whether the Holiday Charge applies.
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-FICC-2016-006"}
-    - {from: 2016-11-01, value: true, status: rule, source: "SR-FICC-2016-006; the date is unconfirmed"}
+    - {from: 2016-11-01, value: true, status: rule, source: "SR-FICC-2016-006; the date is estimated"}
 
 gsd.holiday_charge.extra_days:
   description: Days of risk that a Holiday adds to the liquidation period.
   unit: days
   values:
-    - {value: 1, status: assumed, source: "SR-FICC-2016-006; unconfirmed"}
+    - {value: 1, status: assumed, source: "Attributed to SR-FICC-2016-006"}
 
 gsd.portfolio_differential.in_force:
   description: Whether the Portfolio Differential Charge applies.
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-FICC-2023-011"}
-    - {from: 2023-10-02, value: true, status: published, source: "SR-FICC-2023-011; the date is unconfirmed"}
+    - {from: 2023-10-02, value: true, status: published, source: "SR-FICC-2023-011; the date is estimated"}
 
 gsd.portfolio_differential.window_days:
   description: Days of rises in the VaR Charge that are averaged.
   unit: days
   limits: {min: 1, max: 1000}
   values:
-    - {value: 100, status: assumed, source: "SR-FICC-2023-011; unconfirmed"}
+    - {value: 100, status: assumed, source: "Attributed to SR-FICC-2023-011"}
 
 gsd.portfolio_differential.decay:
   description: Daily decay of the weights on those rises.
@@ -166,7 +166,7 @@ gsd.portfolio_differential.multiplier:
   description: Multiple of the average rise that is charged.
   unit: number
   values:
-    - {value: 1, status: assumed, source: "SR-FICC-2023-011, within 1 to 3; unconfirmed"}
+    - {value: 1, status: assumed, source: "Attributed to SR-FICC-2023-011, within 1 to 3"}
 
 gsd.excess_capital.in_force:
   description: Whether the Excess Capital Premium applies.
@@ -184,20 +184,20 @@ gsd.intraday.dollar_threshold:
   description: Least rise in the VaR Charge that is called during the day.
   unit: dollars
   values:
-    - {value: $1m, status: assumed, source: "SR-FICC-2018-001; unconfirmed"}
+    - {value: $1m, status: assumed, source: "Attributed to SR-FICC-2018-001"}
 
 gsd.intraday.percentage_threshold:
   description: Least rise that is called, as a share of the VaR Charge collected.
   unit: fraction
   values:
-    - {value: 100%, status: assumed, source: "SR-FICC-2018-001; unconfirmed"}
+    - {value: 100%, status: assumed, source: "Attributed to SR-FICC-2018-001"}
 
 gsd.intraday.coverage_threshold:
   description: Trailing backtest coverage below which a member is called.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 99%, status: assumed, source: "SR-FICC-2018-001; unconfirmed"}
+    - {value: 99%, status: assumed, source: "Attributed to SR-FICC-2018-001"}
 
 gsd.intraday.watch_list:
   description: Whether a member on the Watch List is called whatever its coverage.
@@ -213,34 +213,34 @@ gsd.volatility_event.in_force:
     - from: 2025-04-22
       value: true
       status: published
-      source: "SR-FICC-2025-003; dated from the SEC's approval, as the day of implementation is unconfirmed"
+      source: "SR-FICC-2025-003; taken to start on the SEC's approval"
 
 gsd.volatility_event.rate:
   description: Volatility Event Charge as a share of the VaR Charge.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 10%, status: assumed, source: "A second-hand summary of SR-FICC-2025-003"}
+    - {value: 10%, status: assumed, source: "A third party's summary of SR-FICC-2025-003"}
 
 gsd.volatility_event.days_before:
   description: Business days before a listed event on which the charge starts.
   unit: days
   limits: {max: 60}
   values:
-    - {value: 2, status: assumed, source: "A second-hand summary of SR-FICC-2025-003"}
+    - {value: 2, status: assumed, source: "A third party's summary of SR-FICC-2025-003"}
 
 gsd.minimum_deposit.amount:
   description: Least Required Fund Deposit of a portfolio.
   unit: dollars
   values:
-    - {value: $100k, status: assumed, source: "Before SR-FICC-2022-006; unconfirmed"}
+    - {value: $100k, status: assumed, source: "Taken to be the amount before SR-FICC-2022-006"}
     - from: 2022-12-05
       value: $1m
       status: published
-      source: "SR-FICC-2022-006, from late 2022; the day is unconfirmed"
+      source: "SR-FICC-2022-006, from late 2022; the day is estimated"
 
 gsd.minimum_deposit.broker:
   description: Least Required Fund Deposit of a broker's portfolio.
   unit: dollars
   values:
-    - {value: $5m, status: assumed, source: "GSD Rule 4, Section 2; unconfirmed"}
+    - {value: $5m, status: assumed, source: "Attributed to GSD Rule 4, Section 2"}

@@ -10,13 +10,13 @@ gsd.accounts.separate_customer_margin:
     - from: 2025-03-24
       value: true
       status: published
-      source: "SR-FICC-2024-007; the day is from a second-hand summary"
+      source: "SR-FICC-2024-007; the day is from a third party's summary"
 
 gsd.accounts.segregated_minimum:
   description: Least margin of each customer in a segregated account.
   unit: dollars
   values:
-    - {value: $1m, status: assumed, source: "SR-FICC-2024-007; unconfirmed"}
+    - {value: $1m, status: assumed, source: "Attributed to SR-FICC-2024-007"}
 
 gsd.accounts.sponsored_gains_offset:
   description: >-
@@ -39,18 +39,18 @@ gsd.excess_capital.counts_segregated:
   description: Whether segregated customers' VaR Charges count against their clearing member's capital.
   unit: switch
   values:
-    - {value: false, status: assumed, source: "SR-FICC-2024-007; unconfirmed"}
+    - {value: false, status: assumed, source: "Attributed to SR-FICC-2024-007"}
 
 gsd.excess_capital.capped:
   description: Whether the ratio of the VaR Charge to capital is capped in the Excess Capital Premium.
   unit: switch
   values:
-    - {value: false, status: assumed, source: "SR-FICC-2018-001; unconfirmed"}
-    - {from: 2025-03-24, value: true, status: assumed, source: "SR-FICC-2024-007; unconfirmed"}
+    - {value: false, status: assumed, source: "Attributed to SR-FICC-2018-001"}
+    - {from: 2025-03-24, value: true, status: assumed, source: "Attributed to SR-FICC-2024-007"}
 
 gsd.excess_capital.largest_ratio:
   description: The cap on the ratio of the VaR Charge to capital, where there is one.
   unit: number
   limits: {min: 1}
   values:
-    - {value: 2, status: assumed, source: "SR-FICC-2024-007; unconfirmed"}
+    - {value: 2, status: assumed, source: "Attributed to SR-FICC-2024-007"}

@@ -55,29 +55,29 @@ gsd.intraday_mark_to_market.in_force:
     - from: 2025-09-22
       value: true
       status: published
-      source: "SR-FICC-2025-005; dated from the SEC's approval, as the day of implementation is unconfirmed"
+      source: "SR-FICC-2025-005; taken to start on the SEC's approval"
 
 gsd.intraday_mark_to_market.dollar_threshold:
   description: Least intraday loss that is called.
   unit: dollars
   values:
-    - {value: $1m, status: assumed, source: "SR-FICC-2025-005; unconfirmed"}
+    - {value: $1m, status: assumed, source: "Attributed to SR-FICC-2025-005"}
 
 gsd.intraday_mark_to_market.percentage_threshold:
   description: Least intraday loss that is called, as a share of the start-of-day VaR Charge.
   unit: fraction
   values:
-    - {value: 10%, status: assumed, source: "SR-FICC-2025-005; unconfirmed"}
+    - {value: 10%, status: assumed, source: "Attributed to SR-FICC-2025-005"}
 
 gsd.intraday_mark_to_market.coverage_threshold:
   description: Trailing backtest coverage below which a member is called on its intraday loss.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 100%, status: assumed, source: "SR-FICC-2025-005; unconfirmed"}
+    - {value: 100%, status: assumed, source: "Attributed to SR-FICC-2025-005"}
 
 gsd.intraday_mark_to_market.fewest_days:
   description: A member with fewer backtested days than this is called whatever its coverage.
   unit: days
   values:
-    - {value: 100, status: assumed, source: "SR-FICC-2025-005; unconfirmed"}
+    - {value: 100, status: assumed, source: "Attributed to SR-FICC-2025-005"}

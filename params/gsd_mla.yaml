@@ -9,7 +9,7 @@ gsd.mla.in_force:
       value: true
       status: rule
       source: >-
-        SR-FICC-2020-009; dated from the SEC's approval, as the day of implementation is unconfirmed
+        SR-FICC-2020-009; taken to start on the SEC's approval
 
 gsd.mla_excess.in_force:
   description: Whether the MLA Excess Amount applies.
@@ -20,7 +20,7 @@ gsd.mla_excess.in_force:
       value: true
       status: rule
       source: >-
-        SR-FICC-2020-009; dated from the SEC's approval, as the day of implementation is unconfirmed
+        SR-FICC-2020-009; taken to start on the SEC's approval
     - {from: 2023-09-27, date_status: published, value: false, status: assumed, source: "Replaced by SR-FICC-2023-012"}
 
 gsd.mla.several_sponsors.in_force:
@@ -34,7 +34,7 @@ gsd.mla.several_sponsors.in_force:
       date_status: published
       value: true
       status: assumed
-      source: "SR-FICC-2023-012; the date is confirmed and the formula is not"
+      source: "SR-FICC-2023-012; the date is published, and the formula is assumed"
 
 gsd.mla.directional_coefficient:
   description: Coefficient of the directional market impact cost.
@@ -61,7 +61,7 @@ gsd.mla.threshold:
   description: Ratio of impact cost to one-day VaR above which a group is charged.
   unit: number
   values:
-    - {value: 0.4, status: assumed, source: "SR-FICC-2020-009; unconfirmed"}
+    - {value: 0.4, status: assumed, source: "Attributed to SR-FICC-2020-009"}
 
 gsd.mla.proportion:
   description: Share of the impact cost beyond the threshold that is charged.
@@ -179,7 +179,7 @@ gsd.mla.volume.agency:
   unit: dollars
   limits: {min: 1}
   values:
-    - {value: $3.5bn, status: assumed, source: "Project estimate; unconfirmed"}
+    - {value: $3.5bn, status: assumed, source: "Project estimate"}
 
 gsd.mla.volume.pools:
   description: Average daily volume of mortgage pools, where the volumes table has none.

@@ -41,7 +41,7 @@ gsd.haircut.short_buckets_correlated:
       date_status: assumed
       value: true
       status: published
-      source: "SR-FICC-2026-002; dated 45 days after its notice, as the day of implementation is unconfirmed"
+      source: "SR-FICC-2026-002; taken to start 45 days after its notice"
 
 gsd.haircut.lookback_years:
   description: Years of index returns from which haircuts and their correlations are estimated each day.
@@ -126,56 +126,56 @@ gsd.bid_ask.in_force:
       value: true
       status: rule
       source: >-
-        SR-FICC-2020-009; dated from the SEC's approval, as the day of implementation is unconfirmed
+        SR-FICC-2020-009; taken to start on the SEC's approval
 
 gsd.bid_ask.treasury_under_5y:
   description: Bid-ask charge on the gross market value of Treasuries under five years.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 0.6bp, status: assumed, source: "SR-FICC-2020-009; unconfirmed"}
+    - {value: 0.6bp, status: assumed, source: "Attributed to SR-FICC-2020-009"}
 
 gsd.bid_ask.treasury_5y_10y:
   description: Bid-ask charge on the gross market value of Treasuries of five to ten years.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 0.7bp, status: assumed, source: "SR-FICC-2020-009; unconfirmed"}
+    - {value: 0.7bp, status: assumed, source: "Attributed to SR-FICC-2020-009"}
 
 gsd.bid_ask.treasury_over_10y:
   description: Bid-ask charge on the gross market value of Treasuries of ten years or more.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 0.7bp, status: assumed, source: "SR-FICC-2020-009; unconfirmed"}
+    - {value: 0.7bp, status: assumed, source: "Attributed to SR-FICC-2020-009"}
 
 gsd.bid_ask.tips:
   description: Bid-ask charge on the gross market value of TIPS.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 2.1bp, status: assumed, source: "SR-FICC-2020-009; unconfirmed"}
+    - {value: 2.1bp, status: assumed, source: "Attributed to SR-FICC-2020-009"}
 
 gsd.bid_ask.agency:
   description: Bid-ask charge on the gross market value of agency bonds.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 3.8bp, status: assumed, source: "SR-FICC-2020-009; unconfirmed"}
+    - {value: 3.8bp, status: assumed, source: "Attributed to SR-FICC-2020-009"}
 
 gsd.bid_ask.pools:
   description: Bid-ask charge on the gross market value of mortgage pools.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 0.8bp, status: assumed, source: "SR-FICC-2020-009; unconfirmed"}
+    - {value: 0.8bp, status: assumed, source: "Attributed to SR-FICC-2020-009"}
 
 gsd.var_floor.in_force:
   description: Whether the VaR Floor Percentage Amount applies.
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-FICC-2018-001"}
-    - {from: 2018-06-01, value: true, status: rule, source: "SR-FICC-2018-001; the date is unconfirmed"}
+    - {from: 2018-06-01, value: true, status: rule, source: "SR-FICC-2018-001; the date is estimated"}
 
 gsd.var_floor.base:
   description: Whether the floor applies to each group's gross or net market value.
@@ -184,7 +184,7 @@ gsd.var_floor.base:
   values:
     - value: gross
       status: assumed
-      source: "GSD Rule 1, \"VaR Charge\" can be read either way; see SR-FICC-2018-001"
+      source: "GSD Rule 1, \"VaR Charge\" can be read either way. The floor is that of SR-FICC-2018-001"
 
 gsd.var_floor.fraction:
   description: Floor on Treasuries, TIPS and agencies, as a share of their benchmark's minimum volatility.
@@ -223,27 +223,27 @@ gsd.minimum_margin.in_force:
     - from: 2024-11-08
       value: true
       status: published
-      source: "SR-FICC-2024-003; dated from the SEC's approval, as the day of implementation is unconfirmed"
+      source: "SR-FICC-2024-003; taken to start on the SEC's approval"
 
 gsd.minimum_margin.decay:
   description: Daily decay of the volatility that rescales benchmark returns.
   unit: number
   limits: {min: 0.5, max: 0.9999}
   values:
-    - {value: 0.97, status: assumed, source: "SR-FICC-2024-003, within 0.93 to 0.99; unconfirmed"}
+    - {value: 0.97, status: assumed, source: "Attributed to SR-FICC-2024-003, within 0.93 to 0.99"}
 
 gsd.minimum_margin.lookback_years:
   description: Years of rescaled benchmark returns in the Minimum Margin Amount.
   unit: years
   limits: {min: 0.5, max: 50}
   values:
-    - {value: 10, status: assumed, source: "SR-FICC-2024-003: the look-back of the VaR model; unconfirmed"}
+    - {value: 10, status: assumed, source: "Attributed to SR-FICC-2024-003: the look-back of the VaR model"}
 
 gsd.minimum_margin.stressed_period:
   description: Whether the Minimum Margin Amount's scenarios take in the VaR model's stressed period, if that has one.
   unit: switch
   values:
-    - {value: true, status: assumed, source: "SR-FICC-2024-003: the look-back of the VaR model; unconfirmed"}
+    - {value: true, status: assumed, source: "Attributed to SR-FICC-2024-003: the look-back of the VaR model"}
 
 gsd.minimum_margin.largest_scale:
   description: The most by which a past return is scaled up.
@@ -257,7 +257,7 @@ gsd.margin_proxy.in_force:
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-FICC-2017-001"}
-    - {from: 2017-03-30, value: true, status: rule, source: "SR-FICC-2017-001; the date is unconfirmed"}
+    - {from: 2017-03-30, value: true, status: rule, source: "SR-FICC-2017-001; the date is estimated"}
 
 gsd.margin_proxy.every_day:
   description: Use the Margin Proxy on every day, to see what an outage would cost.

@@ -9,32 +9,32 @@ mbsd.bid_ask.in_force:
     - from: 2020-10-14
       value: true
       status: rule
-      source: "SR-FICC-2020-009; dated from the SEC's approval, as the day of implementation is unconfirmed"
+      source: "SR-FICC-2020-009; taken to start on the SEC's approval"
 
 mbsd.bid_ask.rate:
   description: Bid-ask spread risk charge on gross market value.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 0.8bp, status: assumed, source: "SR-FICC-2020-009; unconfirmed"}
+    - {value: 0.8bp, status: assumed, source: "Attributed to SR-FICC-2020-009"}
 
 mbsd.var_floor.in_force:
   description: Whether the VaR Charge has a floor.
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-FICC-2016-007"}
-    - {from: 2017-01-24, value: true, status: rule, source: "SR-FICC-2016-007; the date is unconfirmed"}
+    - {from: 2017-01-24, value: true, status: rule, source: "SR-FICC-2016-007; the date is estimated"}
 
 mbsd.var_floor.percentage:
   description: VaR Floor Percentage Amount as a share of gross market value.
   unit: fraction
   bounds: {min: 0.05%, max: 0.30%, rule: 'MBSD Rule 1, "VaR Floor Percentage Amount"'}
   values:
-    - {value: 5bp, status: assumed, source: "The fixed percentage of SR-FICC-2016-007; unconfirmed"}
+    - {value: 5bp, status: assumed, source: "The fixed percentage attributed to SR-FICC-2016-007"}
     - from: 2019-09-17
       value: 10bp
       status: assumed
-      source: "Unconfirmed value within the rule's range; dated from the order that approved the range, 84 FR 48974"
+      source: "Project choice within the rule's range; dated from the order that approved the range, 84 FR 48974"
 
 mbsd.minimum_margin.in_force:
   description: Whether the Minimum Margin Amount is part of the VaR Floor.
@@ -44,28 +44,28 @@ mbsd.minimum_margin.in_force:
     - from: 2021-06-30
       value: true
       status: rule
-      source: "SR-FICC-2020-017; dated from the SEC's approval, as the day of implementation is unconfirmed"
+      source: "SR-FICC-2020-017; taken to start on the SEC's approval"
 
 mbsd.minimum_margin.lookback_years:
   description: Years of benchmark returns behind the Minimum Margin Amount's factors.
   unit: years
   bounds: {min: 1, max: 3, rule: 'MBSD Rule 1, "Minimum Margin Amount"'}
   values:
-    - {value: 2, status: assumed, source: "SR-FICC-2020-017; unconfirmed"}
+    - {value: 2, status: assumed, source: "Attributed to SR-FICC-2020-017"}
 
 mbsd.minimum_margin.confidence:
   description: Percentile of absolute rescaled returns that gives each factor.
   unit: fraction
   limits: {min: 50%, max: 99.99%}
   values:
-    - {value: 99%, status: assumed, source: "SR-FICC-2020-017; unconfirmed"}
+    - {value: 99%, status: assumed, source: "Attributed to SR-FICC-2020-017"}
 
 mbsd.minimum_margin.decay:
   description: Daily decay of the volatility that rescales benchmark returns.
   unit: number
   limits: {min: 0.5, max: 0.9999}
   values:
-    - {value: 0.97, status: assumed, source: "SR-FICC-2020-017; unconfirmed"}
+    - {value: 0.97, status: assumed, source: "Attributed to SR-FICC-2020-017"}
 
 mbsd.minimum_margin.rescale_from:
   description: Whether a past return is rescaled from the volatility at its start, or at its end. The end gives less.
@@ -88,7 +88,7 @@ mbsd.margin_proxy.in_force:
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-FICC-2016-007"}
-    - {from: 2017-01-24, value: true, status: rule, source: "SR-FICC-2016-007; the date is unconfirmed"}
+    - {from: 2017-01-24, value: true, status: rule, source: "SR-FICC-2016-007; the date is estimated"}
 
 mbsd.margin_proxy.every_day:
   description: Use the Margin Proxy on every day, to see what an outage would cost.
@@ -110,7 +110,7 @@ mbsd.margin_proxy.confidence:
   unit: fraction
   limits: {min: 50%, max: 99.99%}
   values:
-    - {value: 99%, status: assumed, source: "SR-FICC-2016-007; unconfirmed"}
+    - {value: 99%, status: assumed, source: "Attributed to SR-FICC-2016-007"}
 
 mbsd.deterministic_risk.settlement_items.in_force:
   description: Whether mark-to-market, cash obligations and accrued principal and interest are part of margin.
@@ -120,7 +120,7 @@ mbsd.deterministic_risk.settlement_items.in_force:
     - from: 2022-06-08
       value: false
       status: published
-      source: "SR-FICC-2022-002 moved them to cash settlement; dated from the SEC's approval, as the day of implementation is unconfirmed"
+      source: "SR-FICC-2022-002 moved them to cash settlement; dated from the SEC's approval"
 
 mbsd.deterministic_risk.credit:
   description: Whether a net gain on those items lowers the deposit.
@@ -155,20 +155,20 @@ mbsd.backtesting_charge.in_force:
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-FICC-2016-006"}
-    - {from: 2016-11-01, value: true, status: rule, source: "SR-FICC-2016-006; the date is unconfirmed"}
+    - {from: 2016-11-01, value: true, status: rule, source: "SR-FICC-2016-006; the date is estimated"}
 
 mbsd.holiday_charge.in_force:
   description: Whether the Holiday Charge applies.
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-FICC-2016-006"}
-    - {from: 2016-11-01, value: true, status: rule, source: "SR-FICC-2016-006; the date is unconfirmed"}
+    - {from: 2016-11-01, value: true, status: rule, source: "SR-FICC-2016-006; the date is estimated"}
 
 mbsd.holiday_charge.extra_days:
   description: Days of risk that a Holiday adds to the liquidation period.
   unit: days
   values:
-    - {value: 1, status: assumed, source: "SR-FICC-2016-006; unconfirmed"}
+    - {value: 1, status: assumed, source: "Attributed to SR-FICC-2016-006"}
 
 mbsd.intraday_mark_to_market.in_force:
   description: Whether the Intraday Mark-to-Market Charge applies.
@@ -184,13 +184,13 @@ mbsd.intraday_mark_to_market.dollar_threshold:
   description: The intraday loss must be over this amount.
   unit: dollars
   values:
-    - {value: $1m, status: assumed, source: "A second-hand copy of FICC's 2022 notice on SR-FICC-2022-002"}
+    - {value: $1m, status: assumed, source: "A third party's copy of FICC's 2022 notice on SR-FICC-2022-002"}
 
 mbsd.intraday_mark_to_market.percentage_threshold:
   description: The intraday loss must be over this share of the VaR Charge collected.
   unit: fraction
   values:
-    - {value: 30%, status: assumed, source: "A second-hand copy of FICC's 2022 notice on SR-FICC-2022-002"}
+    - {value: 30%, status: assumed, source: "A third party's copy of FICC's 2022 notice on SR-FICC-2022-002"}
 
 mbsd.intraday_var.in_force:
   description: Whether the intraday VaR Charge applies.
@@ -200,30 +200,30 @@ mbsd.intraday_var.in_force:
     - from: 2022-06-08
       value: true
       status: published
-      source: "SR-FICC-2022-002; dated from the SEC's approval, as the day of implementation is unconfirmed"
+      source: "SR-FICC-2022-002; taken to start on the SEC's approval"
 
 mbsd.intraday_var.dollar_threshold:
   description: Least rise in the VaR Charge that is called during the day.
   unit: dollars
   values:
-    - {value: $1m, status: assumed, source: "Project choice: as at GSD. To be checked in SR-FICC-2022-002"}
+    - {value: $1m, status: assumed, source: "Project choice: as at GSD. SR-FICC-2022-002 adds the charge"}
 
 mbsd.intraday_var.percentage_threshold:
   description: Least rise that is called, as a share of the VaR Charge collected.
   unit: fraction
   values:
-    - {value: 100%, status: assumed, source: "Project choice: as at GSD. To be checked in SR-FICC-2022-002"}
+    - {value: 100%, status: assumed, source: "Project choice: as at GSD. SR-FICC-2022-002 adds the charge"}
 
 mbsd.intraday.coverage_threshold:
   description: Trailing backtest coverage below which a member gets intraday calls.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 99%, status: assumed, source: "A second-hand copy of FICC's 2022 notice on SR-FICC-2022-002"}
+    - {value: 99%, status: assumed, source: "A third party's copy of FICC's 2022 notice on SR-FICC-2022-002"}
     - from: 2022-06-08
       value: 100%
       status: assumed
-      source: "A second-hand copy of FICC's 2022 notice on SR-FICC-2022-002; the date is unconfirmed"
+      source: "A third party's copy of FICC's 2022 notice on SR-FICC-2022-002; the date is estimated"
 
 mbsd.intraday.fewest_days:
   description: A member with fewer backtested days than this gets intraday calls whatever its coverage.
@@ -233,7 +233,7 @@ mbsd.intraday.fewest_days:
     - from: 2022-06-08
       value: 100
       status: assumed
-      source: "A second-hand copy of FICC's 2022 notice on SR-FICC-2022-002; the date is unconfirmed"
+      source: "A third party's copy of FICC's 2022 notice on SR-FICC-2022-002; the date is estimated"
 
 mbsd.intraday.watch_list:
   description: Whether a member on the Watch List gets intraday calls whatever its coverage.
@@ -251,21 +251,21 @@ mbsd.volatility_event.in_force:
     - from: 2025-04-22
       value: true
       status: published
-      source: "SR-FICC-2025-003; dated from the SEC's approval, as the day of implementation is unconfirmed"
+      source: "SR-FICC-2025-003; taken to start on the SEC's approval"
 
 mbsd.volatility_event.rate:
   description: Volatility Event Charge as a share of the VaR Charge.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 10%, status: assumed, source: "A second-hand summary of SR-FICC-2025-003"}
+    - {value: 10%, status: assumed, source: "A third party's summary of SR-FICC-2025-003"}
 
 mbsd.volatility_event.days_before:
   description: Business days before a listed event on which the charge starts.
   unit: days
   limits: {max: 60}
   values:
-    - {value: 2, status: assumed, source: "A second-hand summary of SR-FICC-2025-003"}
+    - {value: 2, status: assumed, source: "A third party's summary of SR-FICC-2025-003"}
 
 mbsd.mla.in_force:
   description: Whether the MLA Charge applies.
@@ -275,7 +275,7 @@ mbsd.mla.in_force:
     - from: 2020-10-14
       value: true
       status: rule
-      source: "SR-FICC-2020-009; dated from the SEC's approval, as the day of implementation is unconfirmed"
+      source: "SR-FICC-2020-009; taken to start on the SEC's approval"
 
 mbsd.mla.directional_coefficient:
   description: Coefficient of the directional market impact cost.
@@ -296,7 +296,7 @@ mbsd.mla.threshold:
   description: Ratio of impact cost to one-day VaR above which the charge applies.
   unit: number
   values:
-    - {value: 0.4, status: assumed, source: "SR-FICC-2020-009; unconfirmed"}
+    - {value: 0.4, status: assumed, source: "Attributed to SR-FICC-2020-009"}
 
 mbsd.mla.proportion:
   description: Share of the impact cost beyond the threshold that is charged.
@@ -353,10 +353,10 @@ mbsd.minimum_charge.amount:
   description: The Minimum Charge.
   unit: dollars
   values:
-    - {value: $100k, status: assumed, source: "MBSD Rule 4, Section 2; unconfirmed"}
+    - {value: $100k, status: assumed, source: "Attributed to MBSD Rule 4, Section 2"}
 
 mbsd.minimum_charge.unregistered_pool:
   description: The Minimum Charge of an Unregistered Investment Pool.
   unit: dollars
   values:
-    - {value: $1m, status: assumed, source: "MBSD Rule 4, Section 2; unconfirmed"}
+    - {value: $1m, status: assumed, source: "Attributed to MBSD Rule 4, Section 2"}

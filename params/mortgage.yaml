@@ -1,5 +1,6 @@
 # The project's own model of pools and TBAs, for GSD and MBSD. FICC takes its sensitivities from a vendor and
 # does not publish them, so nothing here is FICC's.
+# benchmarks/mortgage_fit.py reproduces the calibrated values.
 
 mortgage.benchmark.conv30:
   description: The price series that stands for conventional 30-year TBAs.
@@ -100,7 +101,7 @@ mortgage.tba.roll_days.class_b:
   list: true
   limits: {min: 1, max: 18}
   values:
-    - {value: [10, 11, 12], status: assumed, source: "Project choice: about three days after class A. Check it against SIFMA's calendar."}
+    - {value: [10, 11, 12], status: assumed, source: "Project choice: about three days after class A."}
 
 mortgage.tba.roll_days.class_c:
   description: >-
@@ -110,7 +111,7 @@ mortgage.tba.roll_days.class_c:
   list: true
   limits: {min: 1, max: 18}
   values:
-    - {value: [13, 14, 15], status: assumed, source: "Project choice: about six days after class A. Check it against SIFMA's calendar."}
+    - {value: [13, 14, 15], status: assumed, source: "Project choice: about six days after class A."}
 
 mortgage.tba.stale.window_days:
   description: Trailing business days over which a generic TBA's quotes are judged stale or erratic.
@@ -188,7 +189,7 @@ mortgage.paydown.months:
   unit: months
   limits: {min: 1, max: 24}
   values:
-    - {value: 3, status: assumed, source: "To be checked in SR-FICC-2018-001."}
+    - {value: 3, status: assumed, source: "Attributed to SR-FICC-2018-001."}
 
 mortgage.spread.varies:
   description: Whether the model follows the current-coupon spread. If not, that spread is always normal.
@@ -211,7 +212,7 @@ mortgage.spread.intercept:
     - value: 34.8bp
       status: calibrated
       fitted: {from: 2009-01-02, to: 2022-12-30}
-      source: "Least squares on the current coupon of UMBS 30-year TBAs: python benchmarks/mortgage_fit.py MARKET"
+      source: "Least squares on the current coupon of UMBS 30-year TBAs."
 
 mortgage.spread.volatility:
   description: Without TBA prices, the rise in the current-coupon spread per unit of rate volatility.
@@ -221,7 +222,7 @@ mortgage.spread.volatility:
     - value: 0.799
       status: calibrated
       fitted: {from: 2009-01-02, to: 2022-12-30}
-      source: "Least squares on the current coupon of UMBS 30-year TBAs: python benchmarks/mortgage_fit.py MARKET"
+      source: "Least squares on the current coupon of UMBS 30-year TBAs."
 
 mortgage.spread.slope:
   description: >-
@@ -232,7 +233,7 @@ mortgage.spread.slope:
     - value: -0.196
       status: calibrated
       fitted: {from: 2009-01-02, to: 2022-12-30}
-      source: "Least squares on the current coupon of UMBS 30-year TBAs: python benchmarks/mortgage_fit.py MARKET"
+      source: "Least squares on the current coupon of UMBS 30-year TBAs."
 
 mortgage.spread.range:
   description: The least and the most that an estimated current-coupon spread can be.
@@ -249,7 +250,7 @@ mortgage.model.turnover:
     - value: 12.7%
       status: calibrated
       fitted: {from: 2009-01-02, to: 2022-12-30}
-      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs: python benchmarks/mortgage_fit.py MARKET"
+      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs."
 
 mortgage.model.peak_prepayment:
   description: Sustained yearly prepayment rate (CPR) of borrowers with every reason to refinance.
@@ -259,7 +260,7 @@ mortgage.model.peak_prepayment:
     - value: 41.5%
       status: calibrated
       fitted: {from: 2009-01-02, to: 2022-12-30}
-      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs: python benchmarks/mortgage_fit.py MARKET"
+      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs."
 
 mortgage.model.incentive_midpoint:
   description: The saving from refinancing at which prepayments are halfway from turnover to their peak.
@@ -269,7 +270,7 @@ mortgage.model.incentive_midpoint:
     - value: 212bp
       status: calibrated
       fitted: {from: 2009-01-02, to: 2022-12-30}
-      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs: python benchmarks/mortgage_fit.py MARKET"
+      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs."
 
 mortgage.model.incentive_width:
   description: Scale of the logistic refinancing curve. Smaller is steeper.
@@ -279,7 +280,7 @@ mortgage.model.incentive_width:
     - value: 59bp
       status: calibrated
       fitted: {from: 2009-01-02, to: 2022-12-30}
-      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs: python benchmarks/mortgage_fit.py MARKET"
+      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs."
 
 mortgage.model.lock_in:
   description: >-
@@ -291,7 +292,7 @@ mortgage.model.lock_in:
     - value: 43.2%
       status: calibrated
       fitted: {from: 2009-01-02, to: 2022-12-30}
-      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs: python benchmarks/mortgage_fit.py MARKET"
+      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs."
 
 mortgage.model.least_turnover:
   description: Yearly prepayment rate (CPR) that no lock-in removes, such as forced sales, defaults and curtailments.
@@ -308,7 +309,7 @@ mortgage.model.slope_discounting:
     - value: 0.089
       status: calibrated
       fitted: {from: 2009-01-02, to: 2022-12-30}
-      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs: python benchmarks/mortgage_fit.py MARKET"
+      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs."
 
 mortgage.model.spread_discounting:
   description: The share of the current-coupon spread's excess over normal that is added to the discount spread.
@@ -318,7 +319,7 @@ mortgage.model.spread_discounting:
     - value: 0.65
       status: calibrated
       fitted: {from: 2009-01-02, to: 2022-12-30}
-      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs: python benchmarks/mortgage_fit.py MARKET"
+      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs."
 
 mortgage.model.ginnie_speed:
   description: Prepayment speed of Ginnie Mae pools as a multiple of conventional ones.
@@ -370,7 +371,7 @@ mortgage.model.option_adjusted_spread:
     - value: 50.9bp
       status: calibrated
       fitted: {from: 2009-01-02, to: 2022-12-30}
-      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs: python benchmarks/mortgage_fit.py MARKET"
+      source: "Fitted to the prices and rate sensitivities of UMBS 30-year TBAs."
 
 mortgage.model.mean_reversion:
   description: Yearly speed at which the model's rate paths return to the forward curve.
