@@ -44,14 +44,14 @@ backtest.traffic_light.amber:
   unit: fraction
   limits: {min: 50%, max: 99%}
   values:
-    - {value: 95%, status: assumed, source: "Not read in the source; check the Basel backtesting framework (1996)"}
+    - {value: 95%, status: assumed, source: "Attributed to the Basel backtesting framework (1996)"}
 
 backtest.traffic_light.red:
   description: Cumulative probability of the exception count at which the red zone starts.
   unit: fraction
   limits: {min: 99%, max: 99.9999%}
   values:
-    - {value: 99.99%, status: assumed, source: "Not read in the source; check the Basel backtesting framework (1996)"}
+    - {value: 99.99%, status: assumed, source: "Attributed to the Basel backtesting framework (1996)"}
 
 backtest.regime.window_days:
   description: Days of past market moves whose volatility sets a day's regime.

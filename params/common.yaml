@@ -5,7 +5,7 @@ review.period_years:
   unit: years
   limits: {min: 0.1}
   values:
-    - {value: 3, status: assumed, source: "Project choice: two years to choose a parameter on, and one to check it."}
+    - {value: 3, status: assumed, source: "Project choice: two years in-sample, and one out-of-sample."}
 
 backtest.horizon_days:
   description: Business days over which a defaulter's frozen portfolio is liquidated in the backtest.

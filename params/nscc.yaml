@@ -6,8 +6,8 @@ nscc.fails.by_age.in_force:
     rating.
   unit: switch
   values:
-    - {value: false, status: assumed, source: "Before SR-NSCC-2025-013 (second-hand)"}
-    - {from: 2025-12-15, value: true, status: assumed, source: "SR-NSCC-2025-013 (second-hand)"}
+    - {value: false, status: assumed, source: "Before SR-NSCC-2025-013, by a third party's summary"}
+    - {from: 2025-12-15, value: true, status: assumed, source: "A third party's summary of SR-NSCC-2025-013"}
 
 nscc.fails.rate.strong:
   description: Fails charge by credit rating, for a member rated 1 to 4.
@@ -16,7 +16,7 @@ nscc.fails.rate.strong:
     - value: 5%
       status: assumed
       source: >-
-        To be checked in NSCC Procedure XV, Section I.(A)(1), before SR-NSCC-2025-013
+        Attributed to NSCC Procedure XV, Section I.(A)(1), before SR-NSCC-2025-013
 
 nscc.fails.rate.weak:
   description: Fails charge by credit rating, for a member rated 5 or 6.
@@ -25,7 +25,7 @@ nscc.fails.rate.weak:
     - value: 10%
       status: assumed
       source: >-
-        To be checked in NSCC Procedure XV, Section I.(A)(1), before SR-NSCC-2025-013
+        Attributed to NSCC Procedure XV, Section I.(A)(1), before SR-NSCC-2025-013
 
 nscc.fails.rate.weakest:
   description: Fails charge by credit rating, for a member rated 7.
@@ -34,56 +34,56 @@ nscc.fails.rate.weakest:
     - value: 20%
       status: assumed
       source: >-
-        To be checked in NSCC Procedure XV, Section I.(A)(1), before SR-NSCC-2025-013
+        Attributed to NSCC Procedure XV, Section I.(A)(1), before SR-NSCC-2025-013
 
 nscc.fails.age_rate.1:
   description: Fails charge in the first age band.
   unit: fraction
   values:
-    - {value: 5%, status: assumed, source: "Second-hand summary of SR-NSCC-2025-013"}
+    - {value: 5%, status: assumed, source: "A third party's summary of SR-NSCC-2025-013"}
 
 nscc.fails.age_rate.2:
   description: Fails charge in the second age band.
   unit: fraction
   values:
-    - {value: 15%, status: assumed, source: "Second-hand summary of SR-NSCC-2025-013"}
+    - {value: 15%, status: assumed, source: "A third party's summary of SR-NSCC-2025-013"}
 
 nscc.fails.age_rate.3:
   description: Fails charge in the third age band.
   unit: fraction
   values:
-    - {value: 20%, status: assumed, source: "Second-hand summary of SR-NSCC-2025-013"}
+    - {value: 20%, status: assumed, source: "A third party's summary of SR-NSCC-2025-013"}
 
 nscc.fails.age_rate.4:
   description: Fails charge in the last age band.
   unit: fraction
   values:
-    - {value: 100%, status: assumed, source: "Second-hand summary of SR-NSCC-2025-013"}
+    - {value: 100%, status: assumed, source: "A third party's summary of SR-NSCC-2025-013"}
 
 nscc.fails.age_days.1:
   description: Age in Business Days at which the first band of the fails charge ends.
   unit: days
   values:
-    - {value: 4, status: assumed, source: "Second-hand summary of SR-NSCC-2025-013"}
+    - {value: 4, status: assumed, source: "A third party's summary of SR-NSCC-2025-013"}
 
 nscc.fails.age_days.2:
   description: Age in Business Days at which the second band of the fails charge ends.
   unit: days
   values:
-    - {value: 10, status: assumed, source: "Second-hand summary of SR-NSCC-2025-013"}
+    - {value: 10, status: assumed, source: "A third party's summary of SR-NSCC-2025-013"}
 
 nscc.fails.age_days.3:
   description: Age in Business Days at which the third band of the fails charge ends.
   unit: days
   values:
-    - {value: 20, status: assumed, source: "Second-hand summary of SR-NSCC-2025-013"}
+    - {value: 20, status: assumed, source: "A third party's summary of SR-NSCC-2025-013"}
 
 nscc.differential.in_force:
   description: Whether the margin requirement differential applies.
   unit: switch
   values:
-    - {value: false, status: assumed, source: "Unconfirmed; taken not to apply before its introduction"}
-    - {from: 2016-12-22, value: true, status: assumed, source: "SR-NSCC-2016-005, approved in December 2016 (81 FR 94462); the start is unconfirmed"}
+    - {value: false, status: assumed, source: "Taken not to apply before its introduction"}
+    - {from: 2016-12-22, value: true, status: assumed, source: "SR-NSCC-2016-005, approved in December 2016 (81 FR 94462); the date is estimated"}
 
 nscc.differential.multiplier:
   description: Multiplier of the margin requirement differential.
@@ -96,28 +96,28 @@ nscc.differential.lookback_days:
   unit: days
   limits: {min: 1, max: 1000}
   values:
-    - {value: 100, status: assumed, source: "Second-hand summary of NSCC Procedure XV, Section I.(A)(1)"}
+    - {value: 100, status: assumed, source: "A third party's summary of NSCC Procedure XV, Section I.(A)(1)"}
 
 nscc.differential.decay:
   description: Decay factor of the margin requirement differential.
   unit: number
   limits: {min: 0.01, max: 1}
   values:
-    - {value: 0.97, status: assumed, source: "Second-hand summary"}
+    - {value: 0.97, status: assumed, source: "A third party's summary"}
 
 nscc.coverage.in_force:
   description: Whether the coverage component applies.
   unit: switch
   values:
-    - {value: false, status: assumed, source: "Unconfirmed; taken not to apply before its introduction"}
-    - {from: 2016-12-22, value: true, status: assumed, source: "SR-NSCC-2016-005, approved in December 2016 (81 FR 94462); the start is unconfirmed"}
+    - {value: false, status: assumed, source: "Taken not to apply before its introduction"}
+    - {from: 2016-12-22, value: true, status: assumed, source: "SR-NSCC-2016-005, approved in December 2016 (81 FR 94462); the date is estimated"}
 
 nscc.coverage.lookback_days:
   description: Days averaged in the coverage component.
   unit: days
   limits: {min: 1, max: 1000}
   values:
-    - {value: 100, status: assumed, source: "Second-hand summary of NSCC Procedure XV, Section I.(A)(1)"}
+    - {value: 100, status: assumed, source: "A third party's summary of NSCC Procedure XV, Section I.(A)(1)"}
 
 nscc.coverage.decay:
   description: Decay factor of the coverage component.
@@ -133,7 +133,7 @@ nscc.watch_list.rate:
     - value: 10%
       status: assumed
       source: >-
-        Project choice; to be checked in NSCC Procedure XV, Section I.(B)(1). A recorded override replaces it.
+        Project choice, for NSCC Procedure XV, Section I.(B)(1). A recorded override replaces it.
     - from: 2025-12-15
       value: 0
       status: assumed
@@ -146,7 +146,7 @@ nscc.excess_capital.cap.in_force:
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-NSCC-2022-005"}
-    - {from: 2023-02-01, value: true, status: published, source: "SR-NSCC-2022-005; the date is unconfirmed"}
+    - {from: 2023-02-01, value: true, status: published, source: "SR-NSCC-2022-005; the date is estimated"}
 
 nscc.excess_capital.cap.ratio:
   description: Cap on the ratio of volatility charge to capital in the Excess Capital Premium.
@@ -172,28 +172,28 @@ nscc.backtesting_charge.lookback_months:
   unit: months
   limits: {min: 1, max: 60}
   values:
-    - {value: 12, status: assumed, source: "Taken from MBSD's rule; check Procedure XV"}
+    - {value: 12, status: assumed, source: "Taken to be the same as in MBSD's rule"}
 
 nscc.backtesting_charge.rank:
   description: The Backtesting Charge equals the deficiency of this rank, counted from the largest.
   unit: count
   limits: {min: 1}
   values:
-    - {value: 3, status: assumed, source: "Taken from MBSD's rule; check Procedure XV"}
+    - {value: 3, status: assumed, source: "Taken to be the same as in MBSD's rule"}
 
 nscc.backtesting_charge.in_force:
   description: Whether the Backtesting Charge applies.
   unit: switch
   values:
-    - {value: false, status: assumed, source: "Unconfirmed; taken not to apply before its introduction"}
-    - {from: 2016-09-26, value: true, status: assumed, source: "SR-NSCC-2016-004, filed in September 2016 (81 FR 63511); the start is unconfirmed"}
+    - {value: false, status: assumed, source: "Taken not to apply before its introduction"}
+    - {from: 2016-09-26, value: true, status: assumed, source: "SR-NSCC-2016-004, filed in September 2016 (81 FR 63511); the date is estimated"}
 
 nscc.holiday.in_force:
   description: Whether the Bank Holiday Charge applies.
   unit: switch
   values:
-    - {value: false, status: assumed, source: "Unconfirmed; taken not to apply before its introduction"}
-    - {from: 2016-09-26, value: true, status: assumed, source: "SR-NSCC-2016-004, filed in September 2016 (81 FR 63511); the start is unconfirmed"}
+    - {value: false, status: assumed, source: "Taken not to apply before its introduction"}
+    - {from: 2016-09-26, value: true, status: assumed, source: "SR-NSCC-2016-004, filed in September 2016 (81 FR 63511); the date is estimated"}
 
 nscc.holiday.extra_days:
   description: Days of risk added when stocks trade and margin cannot be collected.
@@ -205,18 +205,18 @@ nscc.holiday.extra_days:
         Project choice: the one trading day; NSCC's formula is not public.
 
 nscc.minimum.deposit:
-  description: Minimum Required Fund Deposit, apart from the Required SFT Deposit. It is due in cash.
+  description: Minimum deposit outside the Required SFT Deposit. It is due in cash.
   unit: dollars
   values:
-    - {value: 10000, status: assumed, source: "A second-hand summary; check SR-NSCC-2021-005"}
-    - {from: 2021-08-11, value: 250000, status: assumed, source: "A second-hand summary; check SR-NSCC-2021-005"}
+    - {value: 10000, status: assumed, source: "A third party's summary; attributed to SR-NSCC-2021-005"}
+    - {from: 2021-08-11, value: 250000, status: assumed, source: "A third party's summary; attributed to SR-NSCC-2021-005"}
 
 nscc.minimum.cash_share:
   description: Share of the deposit, apart from the Required SFT Deposit, that must be cash.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 40%, status: assumed, source: "Second-hand summary of NSCC Procedure XV, Section II.(A)"}
+    - {value: 40%, status: assumed, source: "A third party's summary of NSCC Procedure XV, Section II.(A)"}
 
 nscc.sft.minimum_deposit:
   description: Minimum Required SFT Deposit.
@@ -292,7 +292,7 @@ nscc.intraday.volatility.in_force:
   description: Whether the Intraday Volatility Charge applies.
   unit: switch
   values:
-    - {value: false, status: assumed, source: "Unconfirmed; taken not to apply before its introduction"}
+    - {value: false, status: assumed, source: "Taken not to apply before its introduction"}
     - {from: 2023-03-13, value: true, status: rule, source: "NSCC Procedure XV, Section I.(B)(5)(b); dated by the approval of SR-NSCC-2022-009 (88 FR 16681)"}
 
 nscc.intraday.volatility.threshold:

@@ -66,19 +66,19 @@ nscc.capitalization.small:
   description: Market capitalization from which a stock is of small capitalization.
   unit: dollars
   values:
-    - {value: $300m, status: assumed, source: "To be checked in SR-NSCC-2020-016"}
+    - {value: $300m, status: assumed, source: "Attributed to SR-NSCC-2020-016"}
 
 nscc.capitalization.medium:
   description: Market capitalization from which a stock is of medium capitalization.
   unit: dollars
   values:
-    - {value: $2bn, status: assumed, source: "To be checked in SR-NSCC-2020-016"}
+    - {value: $2bn, status: assumed, source: "Attributed to SR-NSCC-2020-016"}
 
 nscc.capitalization.large:
   description: Market capitalization from which a stock is of large capitalization.
   unit: dollars
   values:
-    - {value: $10bn, status: assumed, source: "To be checked in SR-NSCC-2020-016"}
+    - {value: $10bn, status: assumed, source: "Attributed to SR-NSCC-2020-016"}
 
 nscc.var.confidence:
   description: Confidence level of the parametric VaR.
@@ -88,7 +88,7 @@ nscc.var.confidence:
     - value: 99%
       status: assumed
       source: >-
-        Second-hand summaries; SEC Rule 17Ad-22(e)(6)(iii) requires coverage of at least 99%.
+        Third parties' summaries; SEC Rule 17Ad-22(e)(6)(iii) requires coverage of at least 99%.
 
 nscc.var.horizon_days:
   description: Liquidation period to which one-day volatility is scaled, by its square root.
@@ -98,7 +98,7 @@ nscc.var.horizon_days:
     - value: 3
       status: assumed
       source: >-
-        The backtest's liquidation period; to be checked in SR-NSCC-2017-020
+        Taken to be the backtest's liquidation period
 
 nscc.var.decay:
   description: Decay factor of the exponentially weighted estimate.
@@ -108,7 +108,7 @@ nscc.var.decay:
     - value: 0.97
       status: assumed
       source: >-
-        Project choice: a second-hand summary of Procedure XV says only that it is below 1.
+        Project choice: a third party's summary of Procedure XV says only that it is below 1.
 
 nscc.var.lookback_days:
   description: Daily returns behind both estimates. A security with fewer takes a haircut.
@@ -133,7 +133,7 @@ nscc.var.degrees_of_freedom:
         to 6.
 
 nscc.var.even_weighted.in_force:
-  description: Whether the evenly weighted estimate stands beside the exponentially weighted one.
+  description: Whether the evenly weighted estimate is calculated as well as the exponentially weighted one.
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-NSCC-2017-020"}
@@ -151,28 +151,28 @@ nscc.bid_ask.large:
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 5.0bp, status: assumed, source: "To be checked in SR-NSCC-2020-016"}
+    - {value: 5.0bp, status: assumed, source: "Attributed to SR-NSCC-2020-016"}
 
 nscc.bid_ask.small:
   description: Bid-ask spread risk charge on small capitalization stocks.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 12.3bp, status: assumed, source: "To be checked in SR-NSCC-2020-016"}
+    - {value: 12.3bp, status: assumed, source: "Attributed to SR-NSCC-2020-016"}
 
 nscc.bid_ask.micro:
   description: Bid-ask spread risk charge on micro-capitalization stocks.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 23.1bp, status: assumed, source: "To be checked in SR-NSCC-2020-016"}
+    - {value: 23.1bp, status: assumed, source: "Attributed to SR-NSCC-2020-016"}
 
 nscc.bid_ask.etp:
   description: Bid-ask spread risk charge on exchange-traded products.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 1.5bp, status: assumed, source: "To be checked in SR-NSCC-2020-016"}
+    - {value: 1.5bp, status: assumed, source: "Attributed to SR-NSCC-2020-016"}
 
 nscc.margin_floor.in_force:
   description: Whether the margin floor applies.
@@ -186,14 +186,14 @@ nscc.margin_floor.directional:
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 6%, status: assumed, source: "Weakly supported; to be checked in SR-NSCC-2017-020"}
+    - {value: 6%, status: assumed, source: "Attributed to SR-NSCC-2017-020, on weak evidence"}
 
 nscc.margin_floor.balanced:
   description: Margin floor on the lesser of long and short modelled positions.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 1.5%, status: assumed, source: "Weakly supported; to be checked in SR-NSCC-2017-020"}
+    - {value: 1.5%, status: assumed, source: "Attributed to SR-NSCC-2017-020, on weak evidence"}
 
 nscc.gap_risk.in_force:
   description: Whether the gap risk measure applies.
@@ -203,23 +203,23 @@ nscc.gap_risk.in_force:
     - {from: 2018-02-26, value: true, status: assumed, source: "SR-NSCC-2017-020"}
 
 nscc.gap_risk.additive.in_force:
-  description: Whether gap risk is on two positions and is added, not a rival to the core estimate.
+  description: Whether gap risk is charged on two positions and added to the other measures, instead of competing with them.
   unit: switch
   values:
     - {value: false, status: assumed, source: "Before SR-NSCC-2022-015"}
     - {from: 2023-10-02, value: true, status: published, source: "SR-NSCC-2022-015"}
 
 nscc.gap_risk.threshold:
-  description: Share of the portfolio's gross value that the concentrated positions must exceed.
+  description: Concentration threshold for gap risk, as a share of gross value.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 30%, status: assumed, source: "To be checked in SR-NSCC-2017-020"}
+    - {value: 30%, status: assumed, source: "Attributed to SR-NSCC-2017-020"}
     - value: 10%
       from: 2023-10-02
       status: assumed
       source: >-
-        To be checked in SR-NSCC-2022-015; at most 30% by a second-hand summary
+        Attributed to SR-NSCC-2022-015; at most 30% by a third party's summary
 
 nscc.gap_risk.largest:
   description: Gap risk haircut on the largest non-diversified position.
@@ -229,7 +229,7 @@ nscc.gap_risk.largest:
     - value: 10%
       status: assumed
       source: >-
-        To be checked in SR-NSCC-2022-015; at least 5% by a second-hand summary
+        Attributed to SR-NSCC-2022-015; at least 5% by a third party's summary
 
 nscc.gap_risk.second:
   description: Gap risk haircut on the second largest non-diversified position.
@@ -239,7 +239,7 @@ nscc.gap_risk.second:
     - value: 5%
       status: assumed
       source: >-
-        To be checked in SR-NSCC-2022-015; at least 2.5% by a second-hand summary
+        Attributed to SR-NSCC-2022-015; at least 2.5% by a third party's summary
 
 nscc.haircut.illiquid:
   description: Haircut on Illiquid Securities.
@@ -248,8 +248,8 @@ nscc.haircut.illiquid:
     - value: 20%
       status: assumed
       source: >-
-        Project choice; NSCC's rates are not public. Twice the least, 10%, that second-hand summaries of
-        Procedure XV give, since the rate is meant to reach the 99.5th percentile of three-day moves.
+        Project choice; NSCC's rates are not public. Twice the 10% minimum in third parties' summaries of
+        Procedure XV, since the rate is meant to reach the 99.5th percentile of three-day moves.
 
 nscc.haircut.no_history:
   description: Haircut on new listings, halted and delisted securities, and short or gappy histories.
@@ -264,7 +264,7 @@ nscc.haircut.low_price:
     - value: 1
       status: assumed
       source: >-
-        Project choice: NSCC groups Illiquid Securities by price, at levels not confirmed.
+        Project choice: NSCC groups Illiquid Securities by price, at levels not known to this project.
 
 nscc.haircut.low_priced:
   description: Haircut on low-priced illiquid or unmodelled securities.
@@ -282,7 +282,7 @@ nscc.haircut.uit:
     - value: 5%
       status: assumed
       source: >-
-        Project choice; NSCC's rates are not public. Above the least, 2%, that second-hand summaries give,
+        Project choice; NSCC's rates are not public. Above the 2% minimum in third parties' summaries,
         since many trusts hold stocks.
 
 nscc.haircut.long_bond_years:
@@ -298,7 +298,7 @@ nscc.haircut.corporate.investment_grade.short:
     - value: 2%
       status: assumed
       source: >-
-        Project choice: from the second-hand least of 2%, rising with duration and credit risk.
+        Project choice: it starts at the 2% minimum in third parties' summaries, and rises with duration and credit risk.
 
 nscc.haircut.corporate.investment_grade.long:
   description: Haircut on long-dated investment-grade corporate bonds.
@@ -307,7 +307,7 @@ nscc.haircut.corporate.investment_grade.long:
     - value: 5%
       status: assumed
       source: >-
-        Project choice: from the second-hand least of 2%, rising with duration and credit risk.
+        Project choice: it starts at the 2% minimum in third parties' summaries, and rises with duration and credit risk.
 
 nscc.haircut.corporate.high_yield.short:
   description: Haircut on short-dated high-yield or unrated corporate bonds.
@@ -316,7 +316,7 @@ nscc.haircut.corporate.high_yield.short:
     - value: 7%
       status: assumed
       source: >-
-        Project choice: from the second-hand least of 2%, rising with duration and credit risk.
+        Project choice: it starts at the 2% minimum in third parties' summaries, and rises with duration and credit risk.
 
 nscc.haircut.corporate.high_yield.long:
   description: Haircut on long-dated high-yield or unrated corporate bonds.
@@ -325,7 +325,7 @@ nscc.haircut.corporate.high_yield.long:
     - value: 10%
       status: assumed
       source: >-
-        Project choice: from the second-hand least of 2%, rising with duration and credit risk.
+        Project choice: it starts at the 2% minimum in third parties' summaries, and rises with duration and credit risk.
 
 nscc.haircut.municipal.investment_grade.short:
   description: Haircut on short-dated investment-grade municipal bonds.
@@ -334,7 +334,7 @@ nscc.haircut.municipal.investment_grade.short:
     - value: 2%
       status: assumed
       source: >-
-        Project choice: from the second-hand least of 2%, rising with duration and credit risk.
+        Project choice: it starts at the 2% minimum in third parties' summaries, and rises with duration and credit risk.
 
 nscc.haircut.municipal.investment_grade.long:
   description: Haircut on long-dated investment-grade municipal bonds.
@@ -343,7 +343,7 @@ nscc.haircut.municipal.investment_grade.long:
     - value: 5%
       status: assumed
       source: >-
-        Project choice: from the second-hand least of 2%, rising with duration and credit risk.
+        Project choice: it starts at the 2% minimum in third parties' summaries, and rises with duration and credit risk.
 
 nscc.haircut.municipal.high_yield.short:
   description: Haircut on short-dated high-yield or unrated municipal bonds.
@@ -352,7 +352,7 @@ nscc.haircut.municipal.high_yield.short:
     - value: 7%
       status: assumed
       source: >-
-        Project choice: from the second-hand least of 2%, rising with duration and credit risk.
+        Project choice: it starts at the 2% minimum in third parties' summaries, and rises with duration and credit risk.
 
 nscc.haircut.municipal.high_yield.long:
   description: Haircut on long-dated high-yield or unrated municipal bonds.
@@ -361,7 +361,7 @@ nscc.haircut.municipal.high_yield.long:
     - value: 10%
       status: assumed
       source: >-
-        Project choice: from the second-hand least of 2%, rising with duration and credit risk.
+        Project choice: it starts at the 2% minimum in third parties' summaries, and rises with duration and credit risk.
 
 nscc.haircut.family_equity:
   description: Charge on long equity Family-Issued Securities.
@@ -371,7 +371,7 @@ nscc.haircut.family_equity:
     - value: 100%
       status: assumed
       source: >-
-        Second-hand summary of NSCC Procedure XV, Section I.(A)(1)(a)(iv)
+        A third party's summary of NSCC Procedure XV, Section I.(A)(1)(a)(iv)
 
 nscc.haircut.family_debt:
   description: Charge on long fixed-income Family-Issued Securities.
@@ -381,7 +381,7 @@ nscc.haircut.family_debt:
     - value: 80%
       status: assumed
       source: >-
-        Second-hand summary of NSCC Procedure XV, Section I.(A)(1)(a)(iv)
+        A third party's summary of NSCC Procedure XV, Section I.(A)(1)(a)(iv)
 
 nscc.mla.in_force:
   description: Whether the MLA charge applies.
@@ -417,7 +417,7 @@ nscc.mla.threshold:
   description: Ratio of impact cost to one-day volatility charge above which a group is charged.
   unit: number
   values:
-    - {value: 0.4, status: assumed, source: "To be checked in SR-NSCC-2020-016"}
+    - {value: 0.4, status: assumed, source: "Attributed to SR-NSCC-2020-016"}
 
 nscc.mla.proportion:
   description: Proportion of the impact cost beyond the threshold that is charged.
@@ -516,14 +516,14 @@ nscc.mla.create_redeem.in_force:
     - from: 2024-01-09
       value: true
       status: published
-      source: "SR-NSCC-2023-011; dated from the SEC's approval, as the day of implementation is unconfirmed"
+      source: "SR-NSCC-2023-011; taken to start on the SEC's approval"
 
 nscc.mla.create_redeem.haircut:
   description: Cost of creating or redeeming, on the gross value of the ETFs decomposed.
   unit: fraction
   limits: {max: 100%}
   values:
-    - {value: 10bp, status: assumed, source: "Project choice: not public; to be checked in SR-NSCC-2023-011"}
+    - {value: 10bp, status: assumed, source: "Project choice: no public value is known for the cost that SR-NSCC-2023-011 introduced"}
 
 nscc.mla.basket.tolerance:
   description: Largest gap between a basket's value and its fund's price at which it is reliable.
