@@ -15,7 +15,6 @@ from ficcmodel.api.intraday_calls import is_for_gsd
 from ficcmodel.api.settings import Data, Day, Divisions, Files, MarketData, Overlays, Overrides, Table
 from ficcmodel.api.study import Study, load
 from ficcmodel.base.dates import typed_day
-from ficcmodel.base.errors import InputError
 from ficcmodel.inputs.dataset import Inputs
 from ficcmodel.inputs.loading import own_market
 from ficcmodel.inputs.options import ReadOptions
@@ -262,12 +261,11 @@ def intraday(
     """
     arguments, asked = dict(locals()), chosen_divisions(division)
     if asked == ("gsd",):
-        return _loaded(arguments).intraday(snapshots=snapshots)
-    try:
-        return _loaded(arguments, division="nscc").intraday(snapshots=snapshots)
-    except InputError:
-        if asked == ("nscc",) or not is_for_gsd(study := _loaded(arguments, division=None), study.divisions):
-            raise
+        study = _loaded(arguments)
+    elif asked == ("nscc",) or data is None:  # the demo has NSCC's snapshots, and is built for NSCC alone
+        study = _loaded(arguments, division="nscc")
+    elif not is_for_gsd(study := _loaded(arguments, division=None), study.divisions):
+        study = study.reopened(division=("nscc",))
     return study.intraday(snapshots=snapshots)
 
 
