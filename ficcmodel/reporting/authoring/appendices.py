@@ -46,7 +46,7 @@ def parameter_appendix(report: Writer, cited: Iterable[str], prefixes: Iterable[
     report.heading("Parameters")
     report.text(
         """
-        [Table](#parameter_appendix) gives the values behind this report;
+        [Table](#parameter_appendix) gives the values used;
         {% if pinned %}the rulebook of {{ pinned }} is applied to every day.
         {% else %}each day takes the value then in force, except where the text names a rulebook.{% endif %}
         The status says how sure a value is: *rule* stands in the rule text, *published* in a public source,

@@ -37,32 +37,33 @@ def observations(study: Study, divisions: Iterable[str], further: Iterable[Note]
     return pd.DataFrame(rows, columns=["scope", "severity", "code", "message"])
 
 
-def section(report: Writer, further: Iterable[Note], divisions: Iterable[str]) -> None:
-    """Count the notes and list the first of each kind; the workbook has them all."""
+def section(report: Writer, further: Iterable[Note], divisions: Iterable[str]) -> int:
+    """List the first notes of each kind, with all in the workbook, and return the number of warnings."""
     notes = observations(report.study, divisions, further)
     warned = int((notes["severity"] != "note").sum())
     report.text(
         """
         {% if total %}
-        The checks of the inputs and the margin run left {{ warned | counted("warning") }} and
-        {{ (total - warned) | counted("note") }} on the methods applied ([Table](#data_quality)).
-        {% if warned %}A warning may bear on a figure.{% endif %}
+        [Table](#data_quality) lists what the checks of the inputs and the margin calculation observed. A warning
+        may bear on a figure, and a note records the method that was applied.
         {% if demo %}Any outage or discretionary entry is synthetic, like the positions.{% endif %}
         {% else %}
         The checks of the inputs and the margin run left no warning, and no fallback or proxy was reported.
         {% endif %}
         """,
         total=len(notes),
-        warned=warned,
         demo=report.study.inputs.synthetic_positions,
     )
     if notes.empty:
-        return
+        return 0
     columns: Columns = {"scope": "Scope", "severity": ("Level", "label"), "message": "Observation"}
     shown = notes.groupby(["scope", "code"], sort=False).head(_SHOWN)
-    remark = f"At most {_SHOWN} of each kind and scope are shown; the workbook has all {len(notes):,}."
+    remark = (
+        f"At most {_SHOWN} of each kind and scope are shown. Each report’s workbook has all that concern it."
+    )
     remark *= len(shown) < len(notes)
     report.table("data_quality", "Observations on the data", shown, columns, note=remark, top=None)
     columns = {**columns, "code": ("Kind", "label")}
     report.data("data_quality_all", "All observations on the data", notes, columns)
     list_left_out(report)
+    return warned

@@ -25,7 +25,7 @@ def list_left_out(report: Writer) -> None:
     repeats = rows["reason"].isin(REPEATS)
     report.text(
         """
-        No figure in this report includes the {{ count | counted("row") }} of the positions in
+        No figure includes the {{ count | counted("row") }} of the positions in
         [Table](#left_out).
         {% if repeats %}Totals and lots are listed for completeness: they repeat other rows.{% endif %}
         """,

@@ -76,10 +76,13 @@ class Report(Writer):
     ) -> None:
         """A section on what the checks of the inputs found, the fallbacks used, and any further `notes`.
 
-        It covers the report's divisions, unless fewer are named.
+        It covers the report's divisions, unless fewer are named. In a pack of several reports it stands once, in
+        the pack's appendix, as do the parameters and the glossary.
         """
+        emit({"kind": "data_quality"})
         self.heading("Data quality", level)
-        data_quality.section(self, notes, self.divisions if divisions is None else divisions)
+        warnings = data_quality.section(self, notes, self.divisions if divisions is None else divisions)
+        emit({"kind": "data_quality_end", "warnings": warnings})
 
     def close(self, *, parameters: Iterable[str] = (), glossary: Mapping[str, str] | None = None) -> None:
         """End the report with its parameter appendix and glossary, and write its workbook.

@@ -81,13 +81,14 @@ class Writer:
         note: str = "",
         top: int | None = 60,
         total: bool = False,
+        strong: str | None = None,
         keys: int = 1,
         empty: str = "There is nothing to list.",
     ) -> None:
         """A numbered table of the first `top` rows. All rows go to CSV and xlsx at full precision.
 
-        `total` marks the last row as a total. A table too wide for the page is printed in parts, each of
-        which repeats the first `keys` columns.
+        `total` marks the last row as a total, and `strong` names a column of flags that marks subtotals. A table too
+        wide for the page is printed in parts, each of which repeats the first `keys` columns.
         """
         frame, declared = self._export(name, caption, frame, columns)
         shown = frame
@@ -96,6 +97,8 @@ class Writer:
             note += f" The first {top:,} of {len(frame) - total:,} rows are shown; the workbook has them all."
         block = tables.printed(shown, declared) | self._exhibit("table", name, caption, note)
         block |= {"total": total, "keys": keys, "empty": formats.text(empty)}
+        if strong is not None:
+            block["strong"] = np.flatnonzero(shown[strong].fillna(False).to_numpy(bool)).tolist()
         emit(block, {"text/html": table_view(block)})
 
     def data(self, name: str, caption: str, frame: pd.DataFrame, columns: tables.Columns) -> None:
@@ -139,12 +142,12 @@ class Writer:
         assert self._folder is not None
         return self._folder / filename
 
-    def verdict(self, division: str | None, status: str, text: str) -> None:
-        """A conclusion (`pass`, `watch`, `fail` or `info`), shown here, in the summary and on the index."""
+    def verdict(self, division: str | None, status: str, text: str, *, show: bool = True) -> None:
+        """A conclusion (`pass`, `watch`, `fail` or `info`), for the summary and the index, and here if `show`."""
         _require(status, STATUSES)
         block = {"kind": "verdict", "division": division or "", "status": status, "text": formats.text(text)}
         emit(
-            block,
+            block | {"show": show},
             {"text/html": tag("b", f"{(division or '').upper()} {STATUSES[status]}: ") + tag("span", text)},
         )
 

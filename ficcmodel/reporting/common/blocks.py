@@ -11,6 +11,14 @@ STATUSES = {"fail": "Fail", "watch": "Watch", "pass": "Pass", "info": "For infor
 """Verdicts, worst first."""
 SEVERITIES = ("high", "medium", "low")
 
+TONES = {
+    **dict.fromkeys(("High", "Red", "Fail", "Not fit", "Not fit for use"), "fail"),
+    **dict.fromkeys(("Medium", "Amber", "Watch", "Fit with conditions"), "watch"),
+    **dict.fromkeys(("Green", "Clear", "Pass", "Fit for use"), "pass"),
+    **dict.fromkeys(("Low", "Not assessed"), "info"),
+}
+"""The verdict whose colour a word takes when it has a table cell to itself."""
+
 
 class NotApplicable(Exception):
     """The report has nothing to say on these inputs. The pack leaves it out and gives the reason."""

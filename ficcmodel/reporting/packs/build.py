@@ -32,7 +32,13 @@ from ficcmodel.reporting.packs.portable import portable, unread_files
 from ficcmodel.reporting.packs.publishing import publishing
 from ficcmodel.reporting.packs.request import Request
 from ficcmodel.reporting.typesetting.index import write_index
-from ficcmodel.reporting.typesetting.render import Cover, DocumentControl, write_documents
+from ficcmodel.reporting.typesetting.render import (
+    Cover,
+    DocumentControl,
+    Typeset,
+    write_appendix,
+    write_documents,
+)
 from ficcmodel.validation.study import Study
 
 COMMENTARY = "commentary"
@@ -95,18 +101,28 @@ def build_pack(
     out = Path("reports") / f"{as_of}-{pack_id}" if out is None else out
     applicable = [entry.name for entry in entries if not entry.unmet(study, request.cell)]
     names = [f"{name}.{ending}" for name in applicable for ending in ("html", "pdf", "ipynb", "xlsx")]
+    appendix = _appendix_name([entry for entry in entries if entry.name in applicable])
+    names += [f"{appendix}.{ending}" for ending in ("html", "pdf") if appendix]
+    written: dict[str, Typeset] = {}
     with publishing(out, [MANIFEST, "index.html", *names]) as folder:
         request = embed(request, embedded, folder, out)
 
         def typeset(entry: catalog.Entry, notebook: NotebookNode) -> list[str]:
-            cover = Cover(entry.name, entry.title, entry.description, formats.text(entry.origin))
-            return write_documents(cover, notebook, imprint, commentary.get(entry.name, ""), folder)
+            cover = Cover(entry.name, entry.title, entry.description, formats.text(entry.origin), entry.brief)
+            said = commentary.get(entry.name, "")
+            written[entry.name] = write_documents(cover, notebook, imprint, said, folder, appendix)
+            return written[entry.name].problems
 
         produced = produce(entries, request.cell, study, pack_id, folder, typeset)
         if not produced.reports:
             why = " ".join(f"{report['name']}: {report['reason']}" for report in produced.skipped)
             raise InputError(f"No report applies, so no pack was written. {why}".strip())
-        write_index(folder, imprint, produced.reports, produced.skipped)
+        ordered = {report["name"]: written[report["name"]] for report in produced.reports}
+        parts = {name: own.parts for name, own in ordered.items() if own.parts}
+        if appendix and not write_appendix(appendix, parts, imprint, folder):
+            appendix = None
+        lead = next(iter(ordered.values())).blocks
+        write_index(folder, imprint, produced.reports, produced.skipped, lead, appendix)
         manifest = write_manifest(
             folder,
             {
@@ -129,6 +145,13 @@ def build_pack(
         )
     stale = [str(note) for name in study.divisions for note in short_of_as_of(study.inputs, name)]
     return Pack(out, manifest, (*stale, *produced.warnings))
+
+
+def _appendix_name(entries: Sequence[catalog.Entry]) -> str | None:
+    """The name of the pack's appendix, or None if a lone report holds its own."""
+    if len(entries) < 2 and not any(entry.brief for entry in entries):
+        return None
+    return "pack.appendix" if any(entry.name == "appendix" for entry in entries) else "appendix"
 
 
 def _require_takers(request: Request, entries: Sequence[catalog.Entry]) -> None:
@@ -176,7 +199,7 @@ def _working_folder(out: Path) -> dict[str, str]:
 
 def _in_words(study: Study, record: Mapping[str, Any]) -> tuple[str, str, str]:
     """The rulebook, the parameters changed and the inputs, for document control."""
-    each_day = "That in force on each day, except where the text names one"
+    each_day = "The rules in force on each day, unless the text says otherwise"
     parameters = study.parameters
     pin, changed = parameters.rules_as_of, changed_parameters(parameters)
     rulebook = f"That of {formats.day(pin)}, applied to every day" if pin else each_day
@@ -187,6 +210,8 @@ def _in_words(study: Study, record: Mapping[str, Any]) -> tuple[str, str, str]:
     changes += [f"and {len(changed) - _CHANGES_LISTED} more"] * (len(changed) > _CHANGES_LISTED)
     files = len(record["inputs"])
     inputs = (
-        f"{formats.counted(files, 'file')}, hashed in the manifest" if files else "The seeded demo; no files"
+        f"{formats.counted(files, 'file')}, each recorded in the pack’s manifest"
+        if files
+        else "The synthetic demo"
     )
-    return rulebook, "; ".join(changes) or "None: the shipped values apply", inputs
+    return rulebook, "; ".join(changes) or "None", inputs

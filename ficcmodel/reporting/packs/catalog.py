@@ -27,6 +27,7 @@ class _Metadata(BaseModel):
     order: float = 1000
     seconds: float = 0
     needs: list[str] = []
+    brief: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Entry:
     order: float
     seconds: float
     needs: tuple[str, ...]
+    brief: bool = False
 
     @property
     def options(self) -> set[str]:
@@ -97,7 +99,7 @@ def read_entry(path: Path) -> Entry:
     heading = re.match(r"\s*# (.+)", prose)
     title = about.title or (heading[1] if heading else formats.label(name))
     texts = formats.text(title), formats.text(about.description)
-    return Entry(name, path, notebook, *texts, about.order, about.seconds, tuple(about.needs))
+    return Entry(name, path, notebook, *texts, about.order, about.seconds, tuple(about.needs), about.brief)
 
 
 def shipped_names() -> list[str]:

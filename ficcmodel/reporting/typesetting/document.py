@@ -3,7 +3,7 @@
 import base64
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
@@ -17,6 +17,7 @@ from ficcmodel.reporting.typesetting import glossary, markup
 
 _PICTURES = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpg"}
 _BARE_OBJECT = re.compile(r"<([\w.]+)(?: object)?(?: at 0x\w+)?>")
+_MARKS = ("data_quality", "data_quality_end", "appendices")
 _COMMENTARY = "The commentary below was supplied with the review. It is not computed from the results."
 
 
@@ -90,13 +91,13 @@ def _table(
 ) -> Block:
     kinds = ["number" if at >= numbers_from else "text" for at in range(len(titles))]
     table = {"kind": "table", "name": f"-{name}", "caption": caption, "titles": titles, "kinds": kinds}
-    return table | {"rows": rows, "note": "", "total": False, "keys": 1, "empty": ""}
+    return table | {"rows": rows, "csv": False, "note": "", "total": False, "keys": 1, "empty": ""}
 
 
 def _executive_summary(blocks: Sequence[Block], commentary: str) -> list[Block]:
     result = outcome(blocks)
     body = [
-        *(block | {"kind": "markdown"} for block in _of(blocks, "summary")),
+        *(block | {"kind": "markdown", "summary": True} for block in _of(blocks, "summary")),
         *map(dict, _of(blocks, "verdict")),
     ]
     if figures := result.key_figures:
@@ -115,6 +116,11 @@ def _executive_summary(blocks: Sequence[Block], commentary: str) -> list[Block]:
     return [_heading("Executive summary"), *body] if body else []
 
 
+def _opinion(blocks: Sequence[Block], commentary: str) -> list[Block]:
+    """A brief report's summary: its own words and any commentary, with no tables added."""
+    return _executive_summary(_of(blocks, "summary"), commentary)[1:]
+
+
 def _words(blocks: Sequence[Block]) -> str:
     texts = [
         str(b.get(key, "")) for b in blocks for key in ("markdown", "text", "caption", "titles", "title")
@@ -122,27 +128,36 @@ def _words(blocks: Sequence[Block]) -> str:
     return " ".join(texts)
 
 
-def compose(blocks: Sequence[Block], notice: str, commentary: str = "") -> tuple[list[Block], list[str]]:
-    """The report's blocks with summary and glossary, numbered and converted; and any problems met."""
-    shown = ("markdown", "heading", "table", "figure", "verdict", "finding", "appendices")
+def arranged(blocks: Sequence[Block], notice: str, commentary: str = "", brief: bool = False) -> list[Block]:
+    """The blocks that a report prints, in order, from its summary to its glossary."""
+    shown = ("markdown", "heading", "table", "figure", "verdict", "finding", *_MARKS)
     body = [dict(block) for block in blocks if block["kind"] in shown and block.get("show", True)]
-    body = [*_executive_summary(blocks, commentary), *body]
+    body = [*(_opinion if brief else _executive_summary)(blocks, commentary), *body]
     for closing in _of(blocks, "close"):
         terms = glossary.used_in(f"{notice} {_words(body)}", closing["glossary"])
-        body += [
-            _heading("Glossary"),
-            _table("glossary", "Terms used in this report", ["Term", "Meaning"], terms),
-        ]
+        body += [_heading("Glossary"), _table("glossary", "Terms used", ["Term", "Meaning"], terms)]
+    return body
+
+
+def unprintable(blocks: Sequence[Block]) -> list[str]:
+    """A problem for each output that cannot be printed."""
+    return [
+        f"An output of type {block['type']} is not printed. Show a plain DataFrame, Markdown or a picture."
+        for block in _of(blocks, "unprintable")
+    ]
+
+
+def compose(
+    body: Sequence[Block], elsewhere: Mapping[str, str] | None = None
+) -> tuple[list[Block], list[str]]:
+    """`body` numbered and converted, and any problems met. `elsewhere` words links into another document."""
+    body = [dict(block) for block in body]
     counts: Counter[str] = Counter()
     for block in (*_of(body, "table"), *_of(body, "figure")):
         counts[block["kind"]] += 1
         block["label"] = f"{block['kind'].title()}\u00a0{counts[block['kind']]}"
         block["id"] = f"{block['kind']}-{block['name'] or f'-{counts.total()}'}"
-    body, problems = _converted(body)
-    problems += [
-        f"An output of type {block['type']} is not printed. Show a plain DataFrame, Markdown or a picture."
-        for block in _of(blocks, "unprintable")
-    ]
+    body, problems = _converted(body, elsewhere)
     _number_headings(body)
     for block in body:
         if block["kind"] == "verdict":
@@ -150,7 +165,7 @@ def compose(blocks: Sequence[Block], notice: str, commentary: str = "") -> tuple
     return body, problems
 
 
-def _converted(body: list[Block]) -> tuple[list[Block], list[str]]:
+def _converted(body: list[Block], elsewhere: Mapping[str, str] | None) -> tuple[list[Block], list[str]]:
     """Replace Markdown by prose and headings, and formulas in tables by their typeset forms."""
     formulas = [
         (row, at)
@@ -161,7 +176,7 @@ def _converted(body: list[Block]) -> tuple[list[Block], list[str]]:
     ]
     sources = _of(body, "markdown")
     chunks = [*(block["markdown"] for block in sources), *(f"${row[at].strip()}$" for row, at in formulas)]
-    converted, problems = markup.convert(chunks, {b["id"]: b["label"] for b in body if "id" in b})
+    converted, problems = markup.convert(chunks, {b["id"]: b["label"] for b in body if "id" in b}, elsewhere)
     for (row, at), pieces in zip(formulas, converted[len(sources) :], strict=True):
         row[at] = pieces[0]
     written = [
@@ -177,7 +192,7 @@ def _converted(body: list[Block]) -> tuple[list[Block], list[str]]:
             continue
         for piece in next(remaining):
             if "level" not in piece:
-                result.append(piece | {"kind": "prose"})
+                result.append(piece | {"kind": "prose", "summary": "summary" in block})
             elif level := block["under"] + 1 if "under" in block else int(piece["level"]) - shift:
                 result.append(piece | {"kind": "heading", "level": level})
     return result, problems

@@ -9,22 +9,31 @@ TERMS = {
     "Backtesting Charge": "An addition to the deposit of a member whose recent coverage is below the target.",
     "bp": "A basis point: one hundredth of a percentage point.",
     "CNS": "Continuous Net Settlement, NSCC's netting and settlement system.",
+    "Christoffersen": "A test of whether one deficiency makes the next more likely.",
+    "Cover 1": "The largest loss that one family’s default would leave beyond its own deposits in a stress scenario.",
     "Coverage": "The share of observations in which the margin was at least the liquidation loss.",
     "Deficiency": "The amount by which a liquidation loss exceeds the margin held against it.",
     "DTCC": "The Depository Trust & Clearing Corporation, the parent of FICC and NSCC.",
+    "DV01": "The change in value for a move of one basis point in yield.",
+    "Episode": "Deficiencies that fall close together in time, and are treated as one event.",
     "ETF": "Exchange-traded fund.",
     "EWMA": "Exponentially weighted moving average: an estimate in which recent days weigh more.",
+    "Expected shortfall": "The average loss in the cases beyond the VaR.",
     "Family": "Members that are affiliated, and are taken to default together.",
     "FICC": "Fixed Income Clearing Corporation.",
     "GCF": "General Collateral Finance repo, cleared at GSD.",
     "GSD": "The Government Securities Division of FICC.",
     "Haircut": "A charge set as a percentage of market value, where no statistical model applies.",
+    "In-sample": "Measured on the days that were used to choose a value.",
+    "Kupiec": "A test of whether the number of deficiencies fits the confidence level.",
     "Look-back": "The span of history from which scenarios or volatilities are taken.",
+    "Margin period of risk": "The time from a member’s last deposit to the end of its portfolio’s liquidation.",
     "Margin Proxy": "The back-up calculation used when the data for the VaR model is unavailable.",
     "MBSD": "The Mortgage-Backed Securities Division of FICC.",
     "Minimum Margin Amount": "The part of the VaR Floor that responds to recent market volatility.",
     "MLA": "Margin liquidity adjustment: a charge for positions that are large against the market's volume.",
     "NSCC": "National Securities Clearing Corporation.",
+    "Out-of-sample": "Measured on days that played no part in choosing a value.",
     "Overlay": "A file of parameter values that replace the shipped ones for a run.",
     "P&L": "Profit and loss; profit is positive.",
     "p-value": "The chance of a result at least as extreme as that seen, if the hypothesis tested is true.",
@@ -37,7 +46,12 @@ TERMS = {
     "VaR": "Value at risk: the liquidation loss that is exceeded only with a stated probability.",
     "VaR Charge": "FICC's core margin charge: modelled VaR with its additions, subject to the VaR Floor.",
     "VaR Floor": "The least that the VaR Charge can be.",
+    "Wrong-way risk": "Exposure that grows, or collateral that loses its value, because the member defaults.",
 }
+_VERDICTS = (
+    "Pass: the test is met. Watch: a weakness needs action or closer monitoring. Fail: the test is clearly not met. "
+    "For information: there is too little evidence to judge."
+)
 
 
 def used_in(text: str, own: Mapping[str, str]) -> list[list[str]]:
@@ -47,5 +61,6 @@ def used_in(text: str, own: Mapping[str, str]) -> list[list[str]]:
         for term, meaning in TERMS.items()
         if re.search(rf"(?<![a-z]){re.escape(term.lower().removesuffix('y'))}(y|ies|s)?\b", text.lower())
     }
+    found["verdict"] = ["Verdict", _VERDICTS]
     found |= {term.lower(): [term, meaning] for term, meaning in own.items()}
     return [found[key] for key in sorted(found)]

@@ -31,13 +31,17 @@ def _without_false_lists(chunk: str) -> str:
     )
 
 
-def convert(chunks: Sequence[str], links: Mapping[str, str]) -> tuple[list[list[dict[str, Any]]], list[str]]:
+def convert(
+    chunks: Sequence[str], links: Mapping[str, str], elsewhere: Mapping[str, str] | None = None
+) -> tuple[list[list[dict[str, Any]]], list[str]]:
     """Each chunk as pieces with `text`, `html`, `typst` and, for a heading, `level`; and any problems.
 
-    `links` gives the words, such as `Table 3`, of each anchor, such as `table-coverage`.
+    `links` gives the words, such as `Table 3`, of each anchor, such as `table-coverage`, and `elsewhere` those of
+    anchors in another document.
     """
     chunks = [_without_false_lists(chunk) for chunk in chunks]
-    job = json.dumps({"chunks": chunks, "links": links}, ensure_ascii=False).encode(errors="replace")
+    asked = {"chunks": chunks, "links": links, "elsewhere": elsewhere or {}}
+    job = json.dumps(asked, ensure_ascii=False).encode(errors="replace")
     command = [_pandoc(), "lua", str(TEMPLATES / "convert.lua")]
     done = subprocess.run(command, input=job, capture_output=True, check=False)
     complaints = done.stderr.decode(errors="replace").strip()

@@ -13,12 +13,13 @@ from typing import Any
 import typst
 from nbconvert.exporters.templateexporter import TemplateExporter
 from nbformat import NotebookNode
+from nbformat.v4 import new_notebook
 
 from ficcmodel.base.errors import InputError
 from ficcmodel.reporting.common import fonts, formats
-from ficcmodel.reporting.common.blocks import Block
+from ficcmodel.reporting.common.blocks import TONES, Block
 from ficcmodel.reporting.common.temporary import writing_temporary_files
-from ficcmodel.reporting.typesetting import document, table_layout
+from ficcmodel.reporting.typesetting import appendix, document, table_layout
 from ficcmodel.reporting.typesetting.markup import TEMPLATES
 from ficcmodel.version import __version__
 
@@ -28,6 +29,7 @@ DISCLAIMER = (
     "would call, and DTCC has neither reviewed nor endorsed them."
 )
 _DOWNLOADS = {"pdf": "PDF", "xlsx": "Workbook", "ipynb": "Notebook"}
+_BYLINE = ("owner", "status", "classification")
 _ROWS_KEPT_TOGETHER = 12
 
 
@@ -47,12 +49,16 @@ class DocumentControl:
 
 @dataclass(frozen=True)
 class Cover:
-    """What one document says of itself. `name` names its files, and `origin` a notebook that is not shipped."""
+    """What one document says of itself. `name` names its files, and `origin` a notebook that is not shipped.
+
+    A `brief` one starts on its cover, and has no contents list or appendices.
+    """
 
     name: str
     title: str
     description: str
     origin: str = ""
+    brief: bool = False
 
 
 def downloads(name: str, has_workbook: bool) -> list[tuple[str, str]]:
@@ -72,54 +78,92 @@ def _period(periods: Mapping[str, Sequence[str]]) -> str:
     return "; ".join(f"{name.upper()}: {span}" for name, span in spans.items())
 
 
-def _front_matter(cover: Cover, imprint: DocumentControl, blocks: Sequence[Block]) -> dict[str, Any]:
+def _front_matter(
+    cover: Cover, imprint: DocumentControl, blocks: Sequence[Block], alone: bool
+) -> dict[str, Any]:
+    """With `alone`, it says which of owner, reviewer and approver are not recorded."""
     periods = next((block["periods"] for block in blocks if block["kind"] == "open"), imprint.periods)
     control = imprint.control
     scope = formats.listing(
         name.upper() if name != "series" else "Supplied margin series" for name in periods
     )
-    facts = [("As of", as_of(periods)), ("Period", _period(periods)), ("Scope", scope)]
-    facts += [(key.title(), control[key]) for key in ("owner", "classification") if key in control]
-    attached = [f"{cover.name}/{b['file']}: {b['description']}" for b in blocks if b["kind"] == "attachment"]
+    people = [key for key in ("owner", "reviewer", "approver") if alone or key in control]
     details = [
-        ("Review", control["title"]),
-        ("Pack", imprint.pack_id),
-        ("Produced", f"{formats.day(imprint.created)}, by ficcmodel {__version__}"),
+        ("Scope", scope),
         ("Period", _period(periods)),
-        ("Inputs", imprint.inputs),
-        *[("Notebook", cover.origin)] * bool(cover.origin),
         ("Rulebook", imprint.rulebook),
         ("Parameters changed", imprint.changes),
-        *((key.title(), control.get(key, "Not recorded")) for key in ("owner", "reviewer", "approver")),
+        ("Inputs", imprint.inputs),
+        *[("Notebook", cover.origin)] * bool(cover.origin),
+        ("Produced", f"{formats.day(imprint.created)}, by ficcmodel {__version__}"),
+        *((key.title(), control.get(key, "Not recorded")) for key in people),
         *((key.title(), control[key]) for key in ("version", "status", "classification") if key in control),
-        *(("Attachment", line) for line in attached),
     ]
     return {
         "name": cover.name,
         "title": cover.title,
         "description": cover.description,
+        "brief": cover.brief,
         "pack_title": control["title"],
         "author": control.get("owner", "ficcmodel"),
         "pack_id": imprint.pack_id,
         "notice": imprint.notice,
         "disclaimer": DISCLAIMER,
         "as_of": as_of(periods),
-        "cover": [*facts, ("Pack", imprint.pack_id)],
+        "byline": " · ".join([scope, _period(periods), *(control[key] for key in _BYLINE if key in control)]),
         "control": details,
+        "tones": TONES,
+        "pointer": "",
     }
 
 
+@dataclass(frozen=True)
+class Typeset:
+    """A written document: its printed `blocks`, what it left to the pack's appendix, and flaws in its prose."""
+
+    blocks: list[Block]
+    parts: appendix.Split | None
+    problems: list[str]
+
+
 def write_documents(
-    cover: Cover, notebook: NotebookNode, imprint: DocumentControl, commentary: str, pack: Path
-) -> list[str]:
-    """Write the report's `.html` and `.pdf` into `pack`, and return any problems with its prose."""
+    cover: Cover,
+    notebook: NotebookNode,
+    imprint: DocumentControl,
+    commentary: str,
+    pack: Path,
+    appendix_name: str | None = None,
+) -> Typeset:
+    """Write the report's `.html` and `.pdf` into `pack`. With no `appendix_name`, it has appendices of its own."""
     blocks = document.read_blocks(notebook)
-    body, problems = document.compose(blocks, imprint.notice, commentary)
-    content = _front_matter(cover, imprint, blocks) | {"blocks": body}
-    content["downloads"] = downloads(cover.name, (pack / f"{cover.name}.xlsx").exists())
-    (pack / f"{cover.name}.html").write_bytes(_html(notebook, content).encode(errors="replace"))
-    (pack / f"{cover.name}.pdf").write_bytes(_pdf(content, imprint.created))
-    return problems
+    body = document.arranged(blocks, imprint.notice, commentary, cover.brief)
+    parts = appendix.split(body) if appendix_name else None
+    body, problems = document.compose(parts.own, parts.links) if parts else document.compose(body)
+    content = _front_matter(cover, imprint, blocks, alone=parts is None) | {
+        "blocks": body,
+        "downloads": downloads(cover.name, (pack / f"{cover.name}.xlsx").exists()),
+        "appendix": appendix_name,
+        "pointer": appendix.pointer(blocks) if parts and parts.closing else "",
+    }
+    _write(content, notebook, imprint, pack)
+    return Typeset(body, parts, problems + document.unprintable(blocks))
+
+
+def write_appendix(
+    name: str, reports: Mapping[str, appendix.Split], imprint: DocumentControl, pack: Path
+) -> bool:
+    """Write the appendix of a pack's reports, and say whether they left anything to it."""
+    if not (body := appendix.merged(reports)):
+        return False
+    content = _front_matter(Cover(name, appendix.TITLE, appendix.DESCRIPTION), imprint, (), alone=True)
+    content |= {"blocks": document.compose(body)[0], "downloads": [("PDF", f"{name}.pdf")]}
+    _write(content, new_notebook(), imprint, pack)  # type: ignore[no-untyped-call]
+    return True
+
+
+def _write(content: Mapping[str, Any], notebook: NotebookNode, imprint: DocumentControl, pack: Path) -> None:
+    (pack / f"{content['name']}.html").write_bytes(_html(notebook, content).encode(errors="replace"))
+    (pack / f"{content['name']}.pdf").write_bytes(_pdf(content, imprint.created))
 
 
 class _Exporter(TemplateExporter):

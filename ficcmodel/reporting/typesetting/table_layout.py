@@ -13,6 +13,8 @@ _NARROWEST_PROSE = 9.0
 """Ems: wrapped text in a narrower column is hard to read."""
 _GAP = 0.95
 """Ems before text that follows a number."""
+_BLANK = 14.0
+"""Ems for a blank column, which is there to be written in."""
 _BOLD = 1.07
 # report.typ breaks long words in the same way.
 _LONG_WORD = 26
@@ -32,11 +34,13 @@ def _needs(table: Block, at: int) -> tuple[float, float]:
     """The least and the preferred width of a column, in ems."""
     cells, title = [row[at] for row in table["rows"]], table["titles"][at]
     heading = _BOLD * max(_longest_word(title), min(fonts.width(title) / 3.2, _NARROWEST_PROSE))
+    if cells and not any(cells) and table["kinds"][at] == "text":
+        return max(heading, _NARROWEST_PROSE), max(heading, _BLANK)
     if table["kinds"][at] == "tex":
         symbols = [re.sub(r"\\(text|mathrm|left|right)|[{}_^]", "", cell["text"]) for cell in cells if cell]
         whole = max((0.55 * len(re.sub(r"\\[a-z]+", "xx", cell)) for cell in symbols), default=0)
         return max(heading, min(whole, 22)), max(heading, whole)
-    scale = _BOLD if table["total"] else 1
+    scale = _BOLD if table["total"] or table.get("strong") else 1
     whole = scale * max(map(fonts.width, cells), default=0)
     least = max(scale * max(map(_longest_word, cells), default=0), min(whole, _NARROWEST_PROSE))
     return max(heading, least), max(heading, whole, min(_BOLD * fonts.width(title), 7))
@@ -59,7 +63,10 @@ def _share(needs: list[tuple[float, float]], bulk: list[float], size: float) -> 
 
 
 def layout(table: Block) -> dict[str, Any]:
-    """The font `size` and the `parts`, each with its `columns` and their `widths` in points."""
+    """The font `size` and the `parts`, each with its `columns` and their `widths` in points.
+
+    A `form` has a blank column, and gets rows high enough to sign in.
+    """
     kinds = table["kinds"]
     gaps = [_GAP * (at > 0 and kinds[at - 1] == "number" != kind) for at, kind in enumerate(kinds)]
     needs = [(least + gap, most + gap) for at, gap in enumerate(gaps) for least, most in [_needs(table, at)]]
@@ -81,6 +88,9 @@ def layout(table: Block) -> dict[str, Any]:
                 break
     return {
         "size": size,
+        "form": any(
+            kind == "text" and not any(row[at] for row in table["rows"]) for at, kind in enumerate(kinds)
+        ),
         "parts": [
             {"columns": part, "widths": _share([needs[at] for at in part], [bulk[at] for at in part], size)}
             for part in parts

@@ -1,4 +1,4 @@
--- Reads {chunks, links} as JSON and writes each chunk of Markdown as HTML and Typst pieces.
+-- Reads {chunks, links, elsewhere} as JSON and writes each chunk of Markdown as HTML and Typst pieces.
 -- Chunks are read apart, with raw markup off, so that no text can reach beyond its own place.
 local job = pandoc.json.decode(io.read("a"), false)
 local dialect = "markdown_strict-raw_html+tex_math_dollars+pipe_tables+smart+all_symbols_escapable"
@@ -11,6 +11,7 @@ local function link(element)
   if element.target:sub(1, 1) == "#" then
     local id = kind .. "-" .. element.target:sub(2)
     if job.links[id] then return pandoc.Link(job.links[id], "#" .. id) end
+    if job.elsewhere[id] then return pandoc.Str(job.elsewhere[id]) end
     if kind ~= "table" and kind ~= "figure" then return element.content end
     problems:insert("There is no " .. kind .. " named " .. element.target:sub(2) .. " to link to.")
     return pandoc.Str(kind .. " omitted")

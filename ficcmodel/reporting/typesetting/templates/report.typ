@@ -9,7 +9,7 @@
 #let small-capitals(words, fill: grey) = text(8pt, weight: 600, tracking: 0.07em, fill: fill, upper(words))
 
 #set document(title: doc.title, author: doc.author, description: doc.notice, keywords: (doc.pack_id,))
-#set text(font: doc.fonts, size: 10.3pt, fill: ink, lang: "en", region: "GB", hyphenate: false)
+#set text(font: doc.fonts, size: 10pt, fill: ink, lang: "en", region: "GB", hyphenate: false)
 #set par(leading: 0.62em, spacing: 1.05em)
 #set list(indent: 0.4em, spacing: 0.75em, marker: text(fill: navy)[•])
 #set enum(indent: 0.4em, spacing: 0.75em)
@@ -36,20 +36,20 @@
 #show figure.where(kind: table): set text(size: 8.5pt)
 #show figure.where(kind: table): it => { show table.cell: set align(left); it }
 #show heading: it => block(
-  above: (2.1em, 1.7em, 1.4em, 1.2em).at(it.level - 1), below: 0.9em, sticky: true, width: 100%,
+  above: (1.9em, 1.6em, 1.4em, 1.2em).at(it.level - 1), below: 0.9em, sticky: true, width: 100%,
   stroke: if it.level == 1 { (bottom: 0.6pt + hair) }, inset: (bottom: if it.level == 1 { 6pt } else { 0pt }),
-  text((15pt, 12pt, 10.5pt, 10.3pt).at(it.level - 1), weight: 600, fill: navy, it.body),
+  text((15pt, 12pt, 10.5pt, 10pt).at(it.level - 1), weight: 600, fill: navy, it.body),
 )
-#show heading: set text(size: 10.3pt)
+#show heading: set text(size: 10pt)
 
 #set page(
   paper: "us-letter",
-  margin: (x: 65pt, top: 74pt, bottom: 68pt),
+  margin: (x: 65pt, top: 66pt, bottom: 60pt),
   header: context if here().page() > 1 {
     let sections = query(heading.where(level: 1, outlined: true))
     let here-or-before = sections.filter(it => it.location().page() <= here().page())
     let on-page = here-or-before.filter(it => it.location().page() == here().page())
-    let opens-page = on-page.len() > 0 and on-page.first().location().position().y < 110pt
+    let opens-page = on-page.len() > 0 and on-page.first().location().position().y < 100pt
     let earlier = here-or-before.slice(0, here-or-before.len() - on-page.len())
     let current = if opens-page { on-page.first() } else { earlier.at(-1, default: none) }
     set text(8pt, fill: grey)
@@ -73,6 +73,9 @@
   words
 }
 #let cell(value) = if type(value) != str { markup(value.typst) } else if value.len() < 26 { value } else { breakable(value) }
+#let toned(value) = if type(value) == str and value in doc.tones {
+  text(weight: 600, fill: tones.at(doc.tones.at(value)), value)
+} else { cell(value) }
 #let caption(item, more: none) = block(sticky: true, below: 7pt, text(9.3pt)[
   #text(weight: 600, fill: navy, item.label)#h(0.6em)#text(weight: 600, item.caption)#text(fill: grey, more)
 ])
@@ -81,7 +84,7 @@
 
 #let exhibit-table(item) = for (number, part) in item.parts.enumerate(start: 1) {
   let last = item.rows.len()
-  let rows = item.rows.map(row => part.columns.map(at => cell(row.at(at))))
+  let rows = item.rows.map(row => part.columns.map(at => toned(row.at(at))))
   // A footer does not break, so in one with the last row a note cannot fall alone on the next page.
   let tied = item.long and not item.tall_rows and item.note != "" and number == item.parts.len()
   if tied {
@@ -96,7 +99,7 @@
     caption(item, more: if item.parts.len() > 1 [ (part #number of #item.parts.len())])
     set text(size: item.size * 1pt)
     set table.cell(breakable: item.tall_rows)
-    show table.cell: it => if item.total and it.y == last { strong(it) } else { it }
+    show table.cell: it => if (item.total and it.y == last) or it.y - 1 in item.at("strong", default: ()) { strong(it) } else { it }
     if last == 0 { text(9.3pt, style: "italic", item.empty) } else {
       table(
         columns: part.widths.map(width => width * 1pt),
@@ -105,7 +108,8 @@
         // Text that follows a number needs a wider gap; table_layout.py allows for it.
         inset: (x, y) => {
           let is-number(at) = item.kinds.at(part.columns.at(at)) == "number"
-          (left: if x > 0 and is-number(x - 1) and not is-number(x) { 11pt } else { 4pt }, right: 4pt, y: 3.8pt)
+          (left: if x > 0 and is-number(x - 1) and not is-number(x) { 11pt } else { 4pt }, right: 4pt, top: 3.8pt,
+            bottom: if item.form and y > 0 { 19pt } else { 3.8pt })
         },
         table.header(..part.columns.map(at => cell(item.titles.at(at)))),
         ..rows.flatten(),
@@ -121,38 +125,46 @@
     #if scope != "" [#text(weight: 600, upper(scope)) \ ]#small-capitals(word, fill: tone)
   ], text(9.8pt, body)),
 )
-#let facts(rows, ..style) = grid(
-  columns: (118pt, 1fr), inset: (y: 4.6pt), stroke: (bottom: 0.35pt + hair), ..style,
+#let facts(rows) = grid(
+  columns: (88pt, 1fr), inset: (y: 3.8pt), stroke: (bottom: 0.35pt + hair),
   ..rows.map(((name, value)) => (text(fill: grey, name), cell(value))).flatten(),
 )
-#let front-heading(words) = heading(outlined: false, bookmarked: true, words)
+#let front-heading(words) = heading(level: 2, outlined: false, bookmarked: true, words)
 
-// Cover
-#place(top + left, dx: -65pt, dy: -74pt, rect(width: 612pt, height: 400pt, fill: navy))
-#place(top + left, dx: -65pt, dy: 326pt, rect(width: 612pt, height: 4pt, fill: rgb("#d9912b")))
-#block(height: 296pt, {
+// The cover. A brief report starts on it; any other has its document control and contents there.
+#let band = if doc.brief { 72pt } else { 200pt }
+#place(top + left, dx: -65pt, dy: -66pt, rect(width: 612pt, height: band + 84pt, fill: navy))
+#place(top + left, dx: -65pt, dy: band + 18pt, rect(width: 612pt, height: 4pt, fill: rgb("#d9912b")))
+#block(height: band, {
+  v(-22pt)
   small-capitals(doc.pack_title, fill: rgb("#c5d5e6"))
   v(1fr)
-  par(leading: 0.42em, text(if doc.title.len() > 70 { 22pt } else { 31pt }, weight: 600, fill: white, doc.title))
-  block(above: 20pt, width: 88%, text(12.5pt, fill: rgb("#dbe5ef"), doc.description))
+  let size = if doc.title.len() > 70 { 20pt } else if doc.brief { 25pt } else { 30pt }
+  par(leading: 0.42em, text(size, weight: 600, fill: white, doc.title))
+  set text(fill: rgb("#dbe5ef"))
+  if doc.brief { block(above: 14pt, text(10pt, doc.byline)) } else {
+    block(above: 16pt, width: 88%, text(12.5pt, doc.description))
+    block(above: 14pt, text(10.5pt)[As of #doc.as_of])
+  }
 })
-#v(56pt)
-#facts(doc.cover)
-#v(1fr)
-#block(fill: wash, inset: 12pt, width: 100%, text(9.5pt)[#strong(doc.notice) #doc.disclaimer])
-#pagebreak()
-
-#front-heading[Document control]
-#text(9.3pt, facts(doc.control, inset: (y: 3.8pt)))
-#front-heading[Contents]
-#show outline.entry: it => block(above: if it.level == 1 { 0.85em } else { 0.55em }, link(
-  it.element.location(),
-  text(if it.level == 1 { 9.8pt } else { 9.2pt }, fill: ink, weight: if it.level == 1 { 600 } else { 400 })[
-    #h((it.level - 1) * 14pt)#it.body() #box(width: 1fr, text(fill: hair, weight: 400, repeat(gap: 2pt)[.])) #it.page()
-  ],
-))
-#outline(title: none, depth: 2)
-#pagebreak()
+#v(30pt)
+#if not doc.brief {
+  show outline.entry: it => block(above: if it.level == 1 { 0.8em } else { 0.5em }, link(
+    it.element.location(),
+    text(if it.level == 1 { 9.3pt } else { 8.8pt }, fill: ink)[
+      #h((it.level - 1) * 12pt)#it.body() #box(width: 1fr, text(fill: hair, repeat(gap: 2pt)[.])) #it.page()
+    ],
+  ))
+  let entries = doc.blocks.filter(item => item.kind == "heading" and item.level <= 2).len()
+  grid(
+    columns: (1fr, 1.08fr), gutter: 26pt,
+    [#front-heading[Contents] #outline(title: none, depth: if entries <= 22 { 2 } else { 1 })],
+    [#front-heading[Document control] #text(9pt, facts(doc.control))],
+  )
+  v(1fr)
+  block(fill: wash, inset: 10pt, width: 100%, text(9pt)[#strong(doc.notice) #doc.disclaimer #doc.pointer])
+  pagebreak()
+}
 
 #for item in doc.blocks {
   if item.kind == "prose" { markup(item.typst); parbreak() }

@@ -1,0 +1,90 @@
+"""A pack's appendix: the data quality, parameters and glossary of all its reports, each stated once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ficcmodel.reporting.common import formats
+from ficcmodel.reporting.common.blocks import Block
+
+TITLE = "Appendix"
+DESCRIPTION = "The quality of the data, the parameters and the terms behind all the reports of this pack."
+_PLACE = "the pack’s appendix"
+_LEVELS = ("Error", "Warning", "Note")
+
+
+@dataclass(frozen=True)
+class Split:
+    """One report's blocks: those that stay in it, and the two parts that move to the appendix."""
+
+    own: list[Block]
+    quality: list[Block]
+    closing: list[Block]
+
+    @property
+    def links(self) -> dict[str, str]:
+        """What the report calls each table that moved."""
+        return {f"table-{name}": _PLACE for name in _tables([*self.quality, *self.closing])}
+
+
+def split(body: Sequence[Block]) -> Split:
+    """Take the shared parts out of a report."""
+    parts = Split([], [], [])
+    target = parts.own
+    for block, following in zip(body, [*body[1:], {"kind": "appendices"}], strict=False):
+        if block["kind"] == "data_quality":
+            target, heading = parts.quality, following
+        elif block["kind"] == "data_quality_end":
+            target = parts.own
+            if not _starts_section(following):  # the notebook adds to the section, which so keeps its heading
+                parts.own.append(heading)
+        elif block["kind"] == "appendices":
+            target = parts.closing
+        else:
+            target.append(block)
+    return parts
+
+
+def pointer(blocks: Sequence[Block]) -> str:
+    """What a report says of the parts that it leaves to the appendix."""
+    warnings = sum(block["warnings"] for block in blocks if block["kind"] == "data_quality_end")
+    if not warnings:
+        return f"The parameters and terms used are in {_PLACE}."
+    said = formats.counted(warnings, "warning")
+    return f"The checks of the data left {said}. See {_PLACE}, which also has the parameters and terms used."
+
+
+def _starts_section(block: Block) -> bool:
+    return block["kind"] in ("heading", "appendices") or block.get("markdown", "").lstrip().startswith("#")
+
+
+def _tables(blocks: Sequence[Block]) -> dict[str, Block]:
+    return {block["name"]: block for block in blocks if block["kind"] == "table"}
+
+
+def merged(reports: Mapping[str, Split]) -> list[Block]:
+    """The appendix of these reports, by name. A row that several have stands once."""
+    body: list[Block] = []
+    for sections in ([own.quality for own in reports.values()], [own.closing for own in reports.values()]):
+        tables = [_tables(section) for section in sections]
+        fullest = max(sections, key=lambda blocks: sum(len(t["rows"]) for t in _tables(blocks).values()))
+        for block in fullest:
+            if block["kind"] == "table":
+                rows = [row for own in tables for row in own.get(block["name"], {"rows": []})["rows"]]
+                block = block | {"rows": _merged_rows(block, rows), "csv": False}
+            body.append(block | {"level": 1} if block["kind"] == "heading" else block)
+    return body
+
+
+def _merged_rows(table: Block, rows: Sequence[Sequence[str]]) -> list[list[str]]:
+    if table["name"] == "data_quality":
+        scopes: dict[tuple[str, ...], set[str]] = {}
+        for scope, *rest in (*table["rows"], *rows):
+            scopes.setdefault(tuple(rest), set()).update(scope.split(", "))
+        gravest_first = sorted(scopes, key=lambda rest: _LEVELS.index(rest[0]))
+        return [[", ".join(sorted(scopes[rest])), *rest] for rest in gravest_first]
+    if table["name"] == "-glossary":
+        terms = {row[0].lower(): list(row) for row in reversed(rows)}
+        return [terms[term] for term in sorted(terms)]
+    if table["name"] == "parameter_appendix":
+        return sorted(map(list, dict.fromkeys(map(tuple, rows))), key=lambda row: row[0])
+    return list(table["rows"])
