@@ -48,6 +48,11 @@ class Writer:
         self._workbook = Workbook()
         emit({"kind": "open", "periods": plain(spans)}, {"text/html": tag("i", notice.basis(study))})
 
+    def covers(self, spans: Mapping[str, tuple[Any, Any]]) -> None:
+        """State on the cover the divisions, with first and last days, of a report that covers less than the pack."""
+        days = {name: [formats.show(day, "date") for day in span] for name, span in spans.items()}
+        emit({"kind": "open", "periods": days})
+
     def parameter(self, name: str) -> str:
         """A parameter's value on the as-of date, in words. It is then listed in the appendix."""
         self._cited.add(name)

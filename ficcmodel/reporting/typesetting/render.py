@@ -82,7 +82,7 @@ def _front_matter(
     cover: Cover, imprint: DocumentControl, blocks: Sequence[Block], alone: bool
 ) -> dict[str, Any]:
     """With `alone`, it says which of owner, reviewer and approver are not recorded."""
-    periods = next((block["periods"] for block in blocks if block["kind"] == "open"), imprint.periods)
+    periods = next((block["periods"] for block in blocks[::-1] if block["kind"] == "open"), imprint.periods)
     control = imprint.control
     scope = formats.listing(
         name.upper() if name != "series" else "Supplied margin series" for name in periods
