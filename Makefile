@@ -1,19 +1,39 @@
 # Every target sets up .venv first. ARGS go to the command: make reports ARGS="--market my/market"
-PYTHON ?= python3
+SUPPORTED := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))'
+CANDIDATES := python3 python3.14 python3.13 python3.12 python3.11 python
+PYTHON ?= $(shell for name in $(CANDIDATES); do $$name $(SUPPORTED) 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
 READY := .venv/.ready
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+TESTS := -m pytest -n auto --dist loadfile --no-loadscope-reorder --durations=5
 
-.PHONY: reports test mutants lint lab bench sample setup
+# A virtual environment in $(1), unless it already holds one with a supported Python.
+define environment
+	@{ test -x $(1)/bin/pip && $(1)/bin/python $(SUPPORTED) 2>/dev/null; } || { \
+		$(or $(PYTHON),false) $(SUPPORTED) 2>/dev/null || { \
+			echo "ficcmodel needs Python 3.11 to 3.14. Install one of those, and name it if it is not on the PATH:" \
+				"make PYTHON=/path/to/python3.13" >&2; exit 1; }; \
+		$(PYTHON) -m venv --clear $(1); }
+endef
+
+.PHONY: reports test test-oldest mutants lint lab bench sample setup
 
 reports: $(READY)
 	$(BIN)/ficcmodel report $(ARGS)
 
 test: $(READY)
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder --durations=5 $(ARGS)
+	$(ONE_THREAD) $(BIN)/python $(TESTS) $(ARGS)
+
+# The tests on the lowest version that pyproject.toml allows of each dependency. Those have wheels for Python 3.11.
+test-oldest:
+	$(call environment,build/oldest)
+	sed -n 's/^    "\([a-z0-9-]*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > build/oldest/bounds.txt
+	build/oldest/bin/python -m pip install --quiet --constraint build/oldest/bounds.txt --editable ".[dev]"
+	$(ONE_THREAD) build/oldest/bin/python $(TESTS) $(ARGS)
 
 # Slow, so outside CI: make mutants ARGS="ficcmodel/deposits/gsd --sample 100 --seed 1 --minutes 10"
 mutants: $(READY)
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.mutants $(ARGS)
+	$(ONE_THREAD) $(BIN)/python -m tests.mutants $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -31,13 +51,14 @@ bench: $(READY)
 sample: $(READY)
 	$(if $(MARKET),,$(error Name the folder of Treasury data: make sample MARKET=market))
 	rm -rf build/sample
-	$(BIN)/ficcmodel report backtest --market "$(MARKET)" --division gsd --as-of 2020-06-30 --out build/sample
-	cp build/sample/backtest.pdf reports/sample.pdf
+	$(BIN)/ficcmodel report committee --market "$(MARKET)" --division gsd --as-of 2023-12-29 --out build/sample
+	cp build/sample/committee.pdf reports/sample.pdf
+	pdftoppm -r 80 -l 3 -png reports/sample.pdf build/sample/page
+	$(BIN)/python docs/make_picture.py build/sample/page-*.png
 
 setup: $(READY)
 
 $(READY): pyproject.toml constraints.txt
-	$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.12")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(call environment,.venv)
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
 	touch $@

@@ -4,7 +4,7 @@ name: ficcmodel
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.15
   - pip
   - pip:
       - --constraint constraints.txt
@@ -27,10 +27,10 @@ dependencies:
       - pypandoc-binary>=1.15
       - python-dateutil>=2.9
       - pyyaml>=6.0
-      - quantlib>=1.36
+      - quantlib>=1.40
       - rich>=13.7
       - scipy>=1.13
       - statsmodels>=0.14
-      - typer>=0.15
-      - typst>=0.13
+      - typer>=0.20
+      - typst>=0.14.1
       - --editable .
