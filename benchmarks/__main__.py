@@ -19,6 +19,7 @@ from benchmarks import (
     repricing,
     scale,
     statistics_speed,
+    what_if,
 )
 from benchmarks.harness import Row, hardware
 
@@ -29,6 +30,7 @@ BENCHMARKS = {
     "statistics": statistics_speed.rows,
     "sweep": floor_sweep.rows,
     "margin": margin.rows,
+    "what-if": what_if.rows,
     "accounts": accounts.rows,
     "scale": scale.rows,
     "nscc": nscc_scale.rows,

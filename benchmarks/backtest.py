@@ -1,4 +1,4 @@
-"""`ficcmodel backtest` for GSD with every charge, from files, against the NumPy loop of the VaR alone."""
+"""`ficcmodel backtest` for GSD with every charge, from files, against the first release and the VaR alone."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,31 +7,34 @@ import numpy as np
 import pandas as pd
 
 import ficcmodel
-from benchmarks import historical_var
-from benchmarks.harness import Row, cli
+from benchmarks import first_release, historical_var
+from benchmarks.harness import Row, against_first_release, cli
 
-START, END = "2015-12-28", "2025-12-31"
-CHECKED_DAY = "2023-06-15"
+STARTS, END = {"two years": "2023-12-28", "ten years": "2015-12-28"}, "2025-12-31"
+CHECKED_DAY = "2025-06-16"
+SPEED_UP = 1.5
 
 
 def rows(scratch: Path) -> Iterator[Row]:
-    data, output = scratch / "demo", scratch / "backtest.csv"
-    period = ("--start", START, "--end", END)
-    cli("demo", data, "--division", "gsd", "--portfolios", historical_var.PORTFOLIOS, *period, "--parquet")
-    baseline, _ = historical_var.measure()
-    cost = cli("backtest", data, "--output", output)
-
-    table = pd.read_csv(output)
-    check_one_day(table, data, CHECKED_DAY)
-    size = f"{table['portfolio'].nunique()} portfolios × {table['date'].nunique():,} days"
+    output = scratch / "backtest.csv"
+    for span, start in STARTS.items():
+        data, size = scratch / start, ("--division", "gsd", "--portfolios", historical_var.PORTFOLIOS)
+        first_release.cli("demo", data, *size, "--start", start, "--end", END, "--parquet")
+        first, now = (run("backtest", data, "--output", output) for run in (first_release.cli, cli))
+        table = pd.read_csv(output)
+        check_one_day(table, data, CHECKED_DAY)
+        work = f"`ficcmodel backtest`, GSD, every charge, {table['portfolio'].nunique()} portfolios, {span}"
+        yield against_first_release(work, first.seconds, now.seconds, SPEED_UP)
+    loop, product, _ = historical_var.measure()
     yield Row(
-        f"`ficcmodel backtest`, GSD, every charge, {size}, Parquet to CSV",
-        f"The same loop, {baseline:.1f} s",
-        f"{cost.seconds:.1f} s: {cost.seconds / baseline:.1f} times",
-        "at most 4 times",
-        cost.seconds <= 4 * baseline,
+        "The ten years, against the VaR alone",
+        f"NumPy loop, {loop:.1f} s; bare matrix product, {product:.1f} s",
+        f"{now.seconds / loop:.1f} times the loop, {now.seconds / product:.1f} times the product",
+        "at most 4 times the loop",
+        now.seconds <= 4 * loop,
     )
-    yield Row("Its memory", "", f"{cost.gigabytes:.2f} GB", "under 2 GB", cost.gigabytes < 2)
+    memory = f"First release, {first.gigabytes:.2f} GB", f"{now.gigabytes:.2f} GB"
+    yield Row("Their memory", *memory, "under 2 GB", now.gigabytes < 2)
 
 
 def check_one_day(table: pd.DataFrame, data: Path, day: str) -> None:

@@ -43,11 +43,11 @@ class Cost:
     gigabytes: float
 
 
-def command(*arguments: object) -> Cost:
+def command(*arguments: object, folder: Path = ROOT) -> Cost:
     """Run a program to its end. If it fails, raise with what it printed."""
     with tempfile.TemporaryFile("w+") as log:
         start, peak, samples = time.perf_counter(), 0, 0
-        process = psutil.Popen([str(word) for word in arguments], stdout=log, stderr=log, cwd=ROOT)
+        process = psutil.Popen([str(word) for word in arguments], stdout=log, stderr=log, cwd=folder)
         family = [process]
         while (status := process.poll()) is None:
             with suppress(psutil.Error):
@@ -66,6 +66,17 @@ def command(*arguments: object) -> Cost:
 def cli(*arguments: object) -> Cost:
     """Run `ficcmodel` in a new process, start-up included."""
     return command(sys.executable, "-m", "ficcmodel", *arguments)
+
+
+def against_first_release(work: str, first: float, now: float, target: float | None) -> Row:
+    """The row of a `work` that should be `target` times as fast as it was. Times are in seconds."""
+    return Row(
+        work,
+        f"First release, {first:.1f} s",
+        f"{now:.1f} s: {first / now:.2f} times as fast",
+        "" if target is None else f"{target:g} times as fast",
+        None if target is None else first >= target * now,
+    )
 
 
 def hardware() -> str:

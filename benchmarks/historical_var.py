@@ -15,8 +15,8 @@ RANK = 28  # ceil(2,750 / 100)
 
 
 @cache
-def measure(days: int = 2_500) -> tuple[float, float]:
-    """Seconds of the baseline and of the library. Exposures are drawn afresh for every day."""
+def measure(days: int = 2_500) -> tuple[float, float, float]:
+    """Seconds of the loop, of its matrix products alone, and of the library. Exposures are drawn afresh for every day."""
     rng = np.random.default_rng(1)
     rows = STRESSED + LOOKBACK + days
     common = rng.standard_t(4, (rows, 3)) @ rng.normal(size=(3, FACTORS))
@@ -33,19 +33,25 @@ def measure(days: int = 2_500) -> tuple[float, float]:
     baseline = perf_counter() - start
 
     start = perf_counter()
+    profits = np.empty((PORTFOLIOS, STRESSED + LOOKBACK))
+    for day in range(days):
+        np.matmul(exposures[day], scenarios[day : day + STRESSED + LOOKBACK].T, out=profits)
+    product = perf_counter() - start
+
+    start = perf_counter()
     fast = value_at_risk(exposures, scenarios, windows, 0.99)
     own = perf_counter() - start
 
     np.testing.assert_allclose(fast, plain, rtol=1e-13)
-    return baseline, own
+    return baseline, product, own
 
 
 def rows(scratch: Path) -> Iterator[Row]:
-    baseline, own = measure()
+    baseline, product, own = measure()
     yield Row(
         f"Historical VaR, {PORTFOLIOS} portfolios × 2,500 days, {LOOKBACK + STRESSED:,} scenarios, {FACTORS} factors",
-        f"NumPy loop, {baseline:.1f} s",
-        f"{own:.1f} s: {own / baseline:.2f} of its time",
-        "at most 0.7",
+        f"NumPy loop, {baseline:.1f} s; bare matrix product, {product:.1f} s",
+        f"{own:.1f} s: {own / baseline:.2f} of the loop, {own / product:.1f} times the product",
+        "at most 0.7 of the loop",
         own <= 0.7 * baseline,
     )

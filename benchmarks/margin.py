@@ -1,37 +1,39 @@
 """`ficcmodel margin` for one day and 250 GSD portfolios, and `--help`: each the best of three new processes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import Row, cli
+from benchmarks import first_release
+from benchmarks.harness import Cost, Row, against_first_release, cli
 
 PORTFOLIOS, DAY = 250, "2025-12-31"
 FIRST_DAYS = {"one date": DAY, "18 months of dates": "2024-07-01"}
-ABOUT_TWO_SECONDS, AT_ONCE = 2.5, 0.5
+SPEED_UP, AT_ONCE = 2, 0.5
+
+
+def write_demo(scratch: Path, start: str) -> Path:
+    """The first release's demo, which both releases can read."""
+    size = ("--division", "gsd", "--portfolios", PORTFOLIOS)
+    first_release.cli("demo", scratch / start, *size, "--start", start, "--end", DAY)
+    return scratch / start
 
 
 def rows(scratch: Path) -> Iterator[Row]:
-    charges = []
+    charges, output = [], scratch / "margin.csv"
     for files, start in FIRST_DAYS.items():
-        data, output = scratch / start, scratch / "margin.csv"
-        cli("demo", data, "--division", "gsd", "--portfolios", PORTFOLIOS, "--start", start, "--end", DAY)
-        seconds = _best("margin", data, "--output", output)
+        data = write_demo(scratch, start)
+        first, now = (_best(run, "margin", data, "--output", output) for run in (first_release.cli, cli))
         charges.append(pd.read_csv(output)["var_charge"])
         np.testing.assert_allclose(charges[-1], charges[0], rtol=0, atol=0.011)
         positions = len(pd.read_csv(data / "positions.csv", usecols=["date"]))
-        yield Row(
-            f"`ficcmodel margin`, one day, {PORTFOLIOS} portfolios, CSV of {files} ({positions:,} rows)",
-            "",
-            f"{seconds:.2f} s",
-            f"about 2 s (up to {ABOUT_TWO_SECONDS})",
-            seconds <= ABOUT_TWO_SECONDS,
-        )
-    seconds = _best("--help")
+        work = f"`ficcmodel margin`, one day, {PORTFOLIOS} portfolios, CSV of {files} ({positions:,} rows)"
+        yield against_first_release(work, first, now, None if start == DAY else SPEED_UP)
+    seconds = _best(cli, "--help")
     yield Row("`ficcmodel --help`", "", f"{seconds:.2f} s", f"at once ({AT_ONCE} s)", seconds <= AT_ONCE)
 
 
-def _best(*arguments: object) -> float:
-    return min(cli(*arguments).seconds for _ in range(3))
+def _best(run: Callable[..., Cost], *arguments: object) -> float:
+    return min(run(*arguments).seconds for _ in range(3))

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import Row, command
+from benchmarks import first_release
+from benchmarks.harness import Row, against_first_release, command
 from ficcmodel.deposits.engine import margin_table, open_run
 from ficcmodel.inputs.calendars import business_days
 from ficcmodel.inputs.dataset import Inputs
@@ -16,6 +17,7 @@ from ficcmodel.inputs.market import Market
 from ficcmodel.parameters import load_parameters
 
 MEMBERS, SECURITIES, HOLDINGS = 150, 10_000, 2_000
+SPEED_UP = 4
 _FUNDS, _BASKET_SIZE, _SFT_SHARE = 20, 200, 0.05
 
 
@@ -56,15 +58,14 @@ def large_inputs(members: int, securities: int, holdings: int) -> Inputs:
 
 
 def rows(scratch: Path) -> Iterator[Row]:
-    """Time and memory of a new process, which also builds the inputs."""
-    cost = command(sys.executable, "-m", __name__)
-    yield Row(
-        f"NSCC margin with its warm-up, {MEMBERS} members holding {HOLDINGS:,} of {SECURITIES:,} securities",
-        "",
-        f"{cost.seconds:.0f} s, {cost.gigabytes:.2f} GB",
-        "under 2 GB",
-        cost.gigabytes < 2,
+    """Time and memory of a new process, which also builds the inputs. The first release builds the same ones."""
+    first, now = first_release.module(__name__), command(sys.executable, "-m", __name__)
+    work = (
+        f"NSCC margin with its warm-up, {MEMBERS} members holding {HOLDINGS:,} of {SECURITIES:,} securities"
     )
+    yield against_first_release(work, first.seconds, now.seconds, SPEED_UP)
+    memory = f"First release, {first.gigabytes:.2f} GB", f"{now.gigabytes:.2f} GB"
+    yield Row("Its memory", *memory, "under 2 GB", now.gigabytes < 2)
 
 
 if __name__ == "__main__":
