@@ -16,7 +16,7 @@ RANK = 28  # ceil(2,750 / 100)
 
 @cache
 def measure(days: int = 2_500) -> tuple[float, float, float]:
-    """Seconds of the loop, of its matrix products alone, and of the library. Exposures are drawn afresh for every day."""
+    """Seconds of the loop, of its matrix products alone, and of the library. Each day has new exposures."""
     rng = np.random.default_rng(1)
     rows = STRESSED + LOOKBACK + days
     common = rng.standard_t(4, (rows, 3)) @ rng.normal(size=(3, FACTORS))
