@@ -1,0 +1,103 @@
+"""The evidence for the choices in a margin model: margin and coverage under each alternative."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from ficcmodel.deposits.engine import division_named
+from ficcmodel.reporting.authoring.report import Report
+from ficcmodel.reporting.common import formats
+from ficcmodel.validation import alternatives
+from ficcmodel.validation.challengers import MODELS, benchmark
+from ficcmodel.validation.sweep import Change
+
+_NOTE = "Mean is the total of all portfolios on the average day."
+
+
+def can_show_coverage(report: Report, division: str) -> bool:
+    """Whether the backtest has enough days for a coverage to mean anything."""
+    return alternatives.can_show_coverage(report.study.run(division))
+
+
+def methods(report: Report, division: str) -> pd.DataFrame | None:
+    """The VaR Charge beside the challenger models of the benchmarking report. Returns their table, if any."""
+    if (result := report.study.shared(benchmark, division)) is None:
+        report.text("No day of the period can be compared with other methods yet.")
+        return None
+    titles = result.models.index.map(MODELS | {"var_charge": formats.label(_charge(division))})
+    table = result.models.assign(alternative=titles, change=result.models["ratio"] - 1)
+    caption = (
+        f"The {_charge(division)} and other methods, on {formats.counted(len(result.daily), 'sampled day')}"
+    )
+    note = "The other methods have no stressed period, floor or add-on."
+    if len(result.daily) > 1:
+        note += " A sample can miss the worst days, so its coverage differs from that of the whole period."
+    _table(report, "choice_of_method", caption, table, note, not result.too_short)
+    return table
+
+
+def simulation(report: Report, division: str, changes: Mapping[str, Change]) -> pd.DataFrame:
+    """The VaR model alone under each named change of parameters. Returns the table, by name."""
+    table = report.study.shared(alternatives.simulation_alternatives, division, dict(changes))
+    caption = "The VaR model with one choice changed at a time"
+    note = "The VaR model includes haircuts, but no floor or other charge."
+    _table(report, "choice_of_scenarios", caption, table, note, can_show_coverage(report, division))
+    return table
+
+
+def floors(report: Report, division: str, changes: Mapping[str, Change]) -> pd.DataFrame:
+    """The VaR Charge under each named change of parameters. Returns the table, by name."""
+    table = report.study.shared(alternatives.floor_alternatives, division, dict(changes))
+    note = "Each change applies on every day, whatever the rulebook of that day."
+    caption = f"The {_charge(division)} under other floors"
+    _table(report, "choice_of_floors", caption, table, note, can_show_coverage(report, division))
+    return table
+
+
+def _charge(division: str) -> str:
+    """The VaR Charge, or NSCC's volatility charge, as it reads inside a sentence."""
+    declared = division_named(division)
+    title = declared.charge(declared.volatility_column).title
+    return title.lower() if title == title.capitalize() else title
+
+
+def _table(report: Report, name: str, caption: str, table: pd.DataFrame, note: str, tested: bool) -> None:
+    columns: dict[str, Any] = {
+        "alternative": "Alternative",
+        "mean_margin": ("Mean", "money"),
+        "change": ("Change", "signed_percent"),
+    }
+    if tested:
+        columns |= {
+            "deficiencies": ("Deficiencies", "count"),
+            "coverage": ("Coverage", "percent2"),
+            "total_deficiency": ("Loss not covered", "money"),
+        }
+    else:
+        note += " Too few days can be backtested to show coverage."
+    if tested and len(table) > 2:
+        _range(report, name, table.reset_index(drop="alternative" in table))
+    report.table(name, caption, table, columns, note=f"{_NOTE} {note}")
+
+
+def _range(report: Report, name: str, table: pd.DataFrame) -> None:
+    """The alternatives with the fewest and the most deficiencies, against the first row."""
+    others = table.iloc[1:].sort_values(["deficiencies", "total_deficiency"], kind="stable")
+    report.text(
+        """
+        In [Table](#NAME), coverage as run is {{ base.coverage | percent2 }}.
+        {% if alike %}
+        No alternative changes the number of deficiencies.
+        {% else %}
+        Among the alternatives it is highest under “{{ best.alternative }}”, at {{ best.coverage | percent2 }} with
+        {{ best.change | abs | percent }} {{ "less" if best.change < 0 else "more" }} margin, and lowest under
+        “{{ worst.alternative }}”, at {{ worst.coverage | percent2 }} with {{ worst.change | abs | percent }}
+        {{ "less" if worst.change < 0 else "more" }}.
+        {% endif %}
+        """.replace("NAME", name),
+        base=table.iloc[0],
+        best=others.iloc[0],
+        worst=others.iloc[-1],
+        alike=table["deficiencies"].nunique() == 1,
+    )
