@@ -19,8 +19,7 @@ NOTE = pd.DataFrame(
 
 @pytest.fixture(scope="module")
 def study(shared_data):
-    curve = {"curve": shared_data / "market" / "yield-curve-rates-1990-2024.csv"}
-    return ficcmodel.load(NOTE, curve, as_of="2022-12-30", start="2022-01-03", jobs=1)
+    return ficcmodel.load(NOTE, shared_data / "market", as_of="2022-12-30", start="2022-01-03", jobs=1)
 
 
 def test_a_floor_alternative_is_the_backtest_of_the_var_charge_under_that_change(study):
