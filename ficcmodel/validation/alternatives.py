@@ -22,6 +22,8 @@ def simulation_alternatives(study: Study, division: str, changes: Mapping[str, C
     Only the VaR is rerun, so the haircuts stay as they are. Where a change measures scenarios over d days
     and the run over h, its VaR is multiplied by sqrt(h / d), the square-root-of-time rule.
 
+    At NSCC the look-back decides which stocks take a haircut, so there the haircuts are rerun too.
+
     Returns
     -------
     The table of `scored`, with the run itself in the first row.
@@ -29,7 +31,7 @@ def simulation_alternatives(study: Study, division: str, changes: Mapping[str, C
     run, horizon = study.run(division), f"{division}.var.horizon_days"
     margins = {
         title: amount(other, "var_model") * np.sqrt(run.daily(horizon) / other.daily(horizon))
-        + amount(run, "haircut_charge")
+        + amount(other if division == "nscc" else run, "haircut_charge")
         for title, other in _reruns(run, changes)
     }
     return scored(run, margins)
@@ -39,6 +41,18 @@ def floor_alternatives(study: Study, division: str, changes: Mapping[str, Change
     """The whole VaR Charge, or volatility charge, under each named change of parameters, as the table of `scored`."""
     run, column = study.run(division), division_named(division).volatility_column
     return scored(run, {title: amount(other, column) for title, other in _reruns(run, changes)})
+
+
+def one_day_coverage(study: Study, division: str) -> float:
+    """The coverage of one day's loss by the VaR model and haircuts over sqrt(horizon); NaN with no observation.
+
+    If the square-root-of-time rule holds, it is about the same as their coverage over the whole horizon.
+    """
+    run = study.run(division)
+    margin = amount(run, "var_model") + amount(run, "haircut_charge")
+    one_day = run.with_parameters(run.parameters.overlaid({"backtest.horizon_days": 1}))
+    scaled = margin / np.sqrt(run.daily(f"{division}.var.horizon_days"))
+    return float(scored(one_day, {AS_RUN: scaled})["coverage"].iloc[0])
 
 
 def scored(run: Run, margins: Mapping[str, Dollars]) -> pd.DataFrame:
