@@ -4,10 +4,12 @@ from dataclasses import dataclass, fields, replace
 
 from ficcmodel.api import backtests, holdings, intraday_calls, margins, reports, stress_tests, sweeps
 from ficcmodel.api.analyses import (
+    backtest_review,
     challengers,
     change_impact,
     clearing_cost,
     findings,
+    monitoring,
     parameter_review,
     procyclicality,
     reconciliation,
@@ -38,6 +40,8 @@ class Study(Loaded):
     left_out = holdings.left_out
     scenario_pnl = holdings.scenario_pnl
     backtest = backtests.backtest
+    backtest_review = backtest_review.backtest_review
+    monitoring = monitoring.monitoring
     stress = stress_tests.stress
     stress_cover = stress_tests.stress_cover
     sweep = sweeps.sweep

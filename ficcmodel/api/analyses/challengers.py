@@ -17,6 +17,10 @@ if TYPE_CHECKING:
     from ficcmodel.validation.challengers import Benchmark
 
 _NOTHING = "No day of the period can be compared with the challengers."
+_TOTALS = (
+    "too_short every_day_coverage aggregate_gap tolerance beyond_tolerance full_ratio explained_share linear "
+    "on_vendor left_out proxied"
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -36,6 +40,11 @@ class ChallengerResult(Judged):
         dollars, and `gap`, the first over the second less one.
     explained
         One row a portfolio and sampled day: its `pnl`, and that `predicted` by sensitivities, in dollars.
+    totals
+        One row a division: the `days` compared, the VaR Charge's `every_day_coverage`, and the `aggregate_gap` from
+        sensitivities to full repricing with its `tolerance`. A `linear` division has no such gap to measure.
+    checks
+        The validation's checks of these results. `verdicts` is `watch` with a `medium` outcome; a `low` one passes.
     """
 
     title: ClassVar = "Challenger models, in dollars"
@@ -50,6 +59,8 @@ class ChallengerResult(Judged):
     daily: pd.DataFrame
     revaluation: pd.DataFrame
     explained: pd.DataFrame
+    totals: pd.DataFrame
+    checks: pd.DataFrame
 
     def _chart(self) -> Any:
         from ficcmodel.validation.challengers import MODELS
@@ -88,13 +99,17 @@ def challengers(
     >>> study.challengers(division="gsd").models
     """
     from ficcmodel.validation.challengers import benchmark
+    from ficcmodel.validation.findings import by_report
 
     study = study.over(start, end)
     results = {name: study.shared(benchmark, name) for name in chosen(study, division)}
     found = {name: result for name, result in results.items() if result is not None}
     if not found:
         raise InputError(f"{_NOTHING} Choose an earlier start, or add later market data.")
-    verdicts = {name: found[name].status if name in found else "info" for name in results}
+    checks = {
+        name: by_report.judged(study, name, by_report.CHALLENGERS, benchmark=r) for name, r in results.items()
+    }
+    verdicts = {name: by_report.verdict(own) for name, own in checks.items()}
     cautions = [
         Note(
             "warning",
@@ -119,7 +134,14 @@ def challengers(
         daily=stacked({name: result.daily for name, result in found.items()}),
         revaluation=stacked({name: result.revaluation for name, result in found.items()}),
         explained=stacked({name: result.explained for name, result in found.items()}),
+        totals=stacked({name: _totals(result) for name, result in found.items()}),
+        checks=by_report.checks_table(result for own in checks.values() for result in own),
     )
+
+
+def _totals(result: "Benchmark") -> pd.DataFrame:
+    figures = {name: getattr(result, name) for name in _TOTALS.split()}
+    return pd.DataFrame([{"days": len(result.daily), "observations": len(result.explained), **figures}])
 
 
 def _text(result: "Benchmark | None") -> str:

@@ -1,5 +1,6 @@
 """How sharply margin rises with the market."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -11,6 +12,7 @@ from ficcmodel.api.arguments import checked
 from ficcmodel.api.loaded import Loaded
 from ficcmodel.api.results import Result
 from ficcmodel.api.settings import Day, Divisions
+from ficcmodel.base.dates import typed_day
 from ficcmodel.base.errors import InputError
 from ficcmodel.base.notes import Note
 from ficcmodel.base.wording import number, percent
@@ -33,6 +35,12 @@ class ProcyclicalityResult(Result):
         One row a division and span of `days`: the largest relative rise in volatility, and margin's beside it.
     daily
         One row a division and day: margin under each tool, `volatility` over the horizon, and `pnl`.
+    portfolios
+        One row a division: what its fixed `portfolio` holds, or why it is `unavailable`.
+    crises
+        `measures` for each division and `crisis` asked for that the market history spans. The notes name any other.
+    checks
+        The validation's check of the largest rise.
     """
 
     title: ClassVar = "Procyclicality of the VaR Charge"
@@ -48,6 +56,9 @@ class ProcyclicalityResult(Result):
     measures: pd.DataFrame
     responses: pd.DataFrame
     daily: pd.DataFrame
+    portfolios: pd.DataFrame
+    crises: pd.DataFrame
+    checks: pd.DataFrame
 
     def _chart(self) -> Any:
         from ficcmodel.validation.procyclicality import TOOLS
@@ -57,7 +68,12 @@ class ProcyclicalityResult(Result):
 
 @checked
 def procyclicality(
-    study: Loaded, *, division: Divisions = None, start: Day = None, end: Day = None
+    study: Loaded,
+    *,
+    division: Divisions = None,
+    start: Day = None,
+    end: Day = None,
+    crises: Mapping[str, tuple[Day, Day]] | None = None,
 ) -> ProcyclicalityResult:
     """Measure how the VaR Charge follows the market, and what three standard remedies would cost.
 
@@ -76,6 +92,8 @@ def procyclicality(
         One or several of the study's divisions. By default, all.
     start, end
         The period, if not the study's.
+    crises
+        Further periods by name, each a first and a last day. They may lie before the study's positions.
 
     References
     ----------
@@ -86,7 +104,9 @@ def procyclicality(
     --------
     >>> study.procyclicality().plot()
     """
+    from ficcmodel.validation.findings import by_report
     from ficcmodel.validation.procyclicality import procyclicality as measured
+    from ficcmodel.validation.procyclicality.analysis import in_crisis
 
     study = study.over(start, end)
     results = {name: study.shared(measured, name) for name in chosen(study, division)}
@@ -105,7 +125,28 @@ def procyclicality(
         for name, r in found.items()
         if r.floor_years < study.parameters.value("procyclicality.floor_years", r.daily.index[-1])
     ]
+    stressed = {}
+    for name in results:
+        tables = {}
+        for title, days in (crises or {}).items():
+            if len(days) != 2 or None in days:
+                raise InputError(f"The crisis {title!r} needs a first and a last day.")
+            own = study.shared(in_crisis, name, *(str(typed_day(day, "day of a crisis")) for day in days))
+            if own.unavailable:
+                short.append(
+                    Note("info", "crisis", f"{name.upper()}, {title}: not measured. {own.unavailable}")
+                )
+            else:
+                tables[title] = own.measures.rename_axis("tool")
+        stressed[name] = stacked(tables, "crisis")
+    described = [(name, r.portfolio, r.unavailable, r.floor_years) for name, r in results.items()]
+    checks = [
+        by_report.judged(study, name, by_report.PROCYCLICALITY, cycle=r)[0] for name, r in results.items()
+    ]
     return ProcyclicalityResult(
+        portfolios=pd.DataFrame(described, columns=["division", "portfolio", "unavailable", "floor_years"]),
+        crises=stacked(stressed),
+        checks=by_report.checks_table(checks),
         summary=summary,
         notes=notes_on(study, results, short),
         measures=stacked({name: result.measures.rename_axis("tool") for name, result in found.items()}),

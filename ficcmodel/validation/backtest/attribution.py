@@ -57,7 +57,8 @@ def attribute(run: Run, cases: list[tuple[int, int]]) -> pd.DataFrame:
     A kind of factor gets sensitivity × realized move, and `convexity` what instant full repricing adds.
     Repricing is by the project's model, so a holder of a vendor's factors gets its second-order terms instead.
     `other` is the rest: the passage of time, cash flows, observed prices and factors with no data.
-    `driver` is the single factor that lost most, with its kind, move and P&L.
+    `driver` is the factor that lost most within the kind that lost most, with its kind, move and P&L. Across kinds, a
+    single basis would beat interest rates, whose loss is split over the key rates.
     """
     view = division_named(run.division).risk(run)
     kinds, labels = (view.factors[name].to_numpy() for name in ("kind", "label"))
@@ -69,7 +70,8 @@ def attribute(run: Run, cases: list[tuple[int, int]]) -> pd.DataFrame:
             repriced = np.where(on_vendor, view.approximate(day, move[None])[0], repriced)
         for portfolio in (portfolio for when, portfolio in cases if when == day):
             linear, pnl = deltas[portfolio] * move, liquidation_pnl(run)[day, portfolio]
-            worst = int(np.argmin(linear))
+            by_kind = {kind: linear[kinds == kind].sum() for kind in list(SOURCES)[:-2]}
+            worst = int(np.argmin(np.where(kinds == min(by_kind, key=by_kind.__getitem__), linear, 0.0)))
             driver = (labels[worst], kinds[worst], move[worst], linear[worst])
             rows[day, portfolio] = (
                 pd.Timestamp(run.days[day]),
@@ -78,7 +80,7 @@ def attribute(run: Run, cases: list[tuple[int, int]]) -> pd.DataFrame:
                 pnl,
                 deficiencies(run)[day, portfolio],
                 *(driver if linear[worst] < 0 else ("", "", np.nan, np.nan)),
-                *(linear[kinds == kind].sum() for kind in list(SOURCES)[:-2]),
+                *by_kind.values(),
                 repriced[portfolio] - linear.sum(),
                 pnl - repriced[portfolio],
             )

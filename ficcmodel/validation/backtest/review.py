@@ -11,7 +11,7 @@ from ficcmodel.engine.run import Run
 from ficcmodel.validation.backtest import breakdowns, deposit_tested, liquidation_pnl, observed, shortfall
 from ficcmodel.validation.backtest.attribution import attribute, factor_moves, large_deficiencies
 from ficcmodel.validation.backtest.price_evidence import PriceEvidence
-from ficcmodel.validation.backtest.series import series_sample
+from ficcmodel.validation.backtest.series import TARGET, any_confidence, series_sample
 from ficcmodel.validation.dislocation import BacktestAsQuoted
 from ficcmodel.validation.statistics.battery import Assessment, assess
 from ficcmodel.validation.statistics.sample import Criteria, Sample
@@ -42,6 +42,12 @@ class BacktestReview:
     attribution: pd.DataFrame | None = None
     as_quoted: BacktestAsQuoted | None = None
     prices: PriceEvidence | None = None
+
+    @property
+    def periods(self) -> pd.DataFrame:
+        """`years` and then `regimes`, by the name of the `period`."""
+        regimes = self.regimes.rename(index=lambda regime: f"{regime} days")
+        return pd.concat([self.years, regimes]).rename_axis("period")
 
     @property
     def portfolios_below(self) -> int:
@@ -104,13 +110,14 @@ def backtest_review(study: Study, division: str) -> BacktestReview:
     )
 
 
-def series_review(study: Study) -> BacktestReview:
-    """The study's `series` table, between its start and end where they are given."""
+def series_review(study: Study, coverage: float | str | None = None) -> BacktestReview:
+    """The study's `series` table, between its start and end where they are given, at its own confidence level."""
     frame = study.inputs.tables["series"]
     days = as_days(frame["date"])
     first, last = (np.datetime64("NaT") if day is None else day for day in (study.start, study.end))
     sample = series_sample(frame[~((days < first) | (days > last))])
-    criteria = Criteria.on(study.parameters, sample.days[-1])
+    parameters = any_confidence(study.parameters).overlaid({} if coverage is None else {TARGET: coverage})
+    criteria = Criteria.on(parameters, sample.days[-1])
     window = study.parameters.value("backtest.regime.window_days", sample.days[-1])
     pnl = pd.DataFrame(np.where(sample.observed, sample.pnl, np.nan))
     volatility = _typical_volatility(pnl / pnl.std(), window).shift(criteria.horizon)

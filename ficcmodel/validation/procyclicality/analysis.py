@@ -4,14 +4,14 @@ The measures are those of Murphy, Vasios and Vause (Bank of England, 2014). The 
 EMIR RTS 153/2013, Article 28, which does not bind these clearing agencies.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ficcmodel.base.arrays import Floats, as_day, ratio
 from ficcmodel.base.errors import InputError
-from ficcmodel.deposits.engine import amount
+from ficcmodel.deposits.engine import amount, division_named
 from ficcmodel.engine.run import Run
 from ficcmodel.validation.backtest import liquidation_pnl
 from ficcmodel.validation.challengers import Challengers, value_at_risk
@@ -80,13 +80,35 @@ def stress_weighted(margin: Floats, stressed: Floats, weight: float) -> Floats:
 
 def procyclicality(study: Study, division: str) -> Procyclicality:
     """The measures and tools on a fixed portfolio over the study's period."""
-    actual = study.run(division)
+    return _measured(study, study.run(division))
+
+
+def in_crisis(study: Study, division: str, first: str, last: str) -> Procyclicality:
+    """The same between any two dates of the market history, under the rules of the study's last day."""
+    run = study.run(division)
+    known = run.calendar[division_named(division).history_days(run.parameters) : run.offset + len(run.days)]
+    if not len(known) or as_day(first) < known[0] or as_day(last) > known[-1]:
+        return _unavailable("The market history does not span it.")
+    days = known[(known >= as_day(first)) & (known <= as_day(last))]
+    if not len(days):
+        return _unavailable("It has no business day.")
+    parameters = run.parameters.pinned(run.parameters.rules_as_of or run.days[-1])
+    return _measured(
+        replace(study, parameters=parameters), Run(run.inputs, parameters, division, run.calendar, days)
+    )
+
+
+def _unavailable(reason: str) -> Procyclicality:
+    return Procyclicality("", pd.DataFrame(), pd.DataFrame(), pd.DataFrame(), unavailable=reason)
+
+
+def _measured(study: Study, actual: Run) -> Procyclicality:
     try:
         run, description = fixed_run(actual)
         value = amount(run, "gross_market_value")[:, 0]
         margin = ratio(amount(run, "var_charge")[:, 0], value)
     except InputError as error:
-        return Procyclicality("", pd.DataFrame(), pd.DataFrame(), pd.DataFrame(), unavailable=str(error))
+        return _unavailable(str(error))
     rules = study.parameters.on(run.days[-1])
     long_run, stressed, volatility = _references(run, Criteria.on(study.parameters, run.days[-1])) / value
     columns = {

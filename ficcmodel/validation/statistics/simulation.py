@@ -143,6 +143,8 @@ def error_rates(criteria: Criteria, days: int, effort: int = 1) -> pd.DataFrame:
     parts = []
     for members, size_trials, power_trials in ((1, 1000, 400), (MEMBERS, 500, 100)):
         for name, process in (CORRECT | FAULTY).items():
+            if process.excess > 1 and process.excess * criteria.rate >= 0.5:
+                continue  # So many exceptions would need a margin below zero.
             trials = effort * (size_trials if name in CORRECT else power_trials)
             rates = rejection_rates(replace(process, members=members), days, trials, criteria)
             rates = rates.rename_axis("test").reset_index()
