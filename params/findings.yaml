@@ -77,9 +77,26 @@ findings.episode_days:
   values:
     - {value: 10, status: assumed, source: "Project choice: an episode lasts about a month at most."}
 
-findings.material_stale_share:
-  description: Share of the VaR look-back from which a stale series is a finding though it is before the period tested.
+findings.material_data_share:
+  description: >-
+    Share of gross value or of margin, times the share of days, from which warnings on the data are a finding.
   unit: fraction
   limits: {max: 1}
   values:
-    - {value: 2%, status: assumed, source: "Project choice: it lowers an evenly weighted volatility by about 1%."}
+    - {value: 1%, status: assumed, source: "Project choice: the share of losses that the target leaves uncovered."}
+
+findings.largest_assumed_share:
+  description: Largest share of the deposit's parameters that may be assumed without a finding.
+  unit: fraction
+  limits: {max: 1}
+  values:
+    - {value: 50%, status: assumed, source: "Project choice: a majority."}
+
+findings.largest_stress_gap:
+  description: >-
+    Largest share of a stress deficiency that the scenarios may miss against all past moves, or the back-up
+    calculation against the primary one.
+  unit: fraction
+  limits: {max: 1}
+  values:
+    - {value: 20%, status: assumed, source: "Project choice."}

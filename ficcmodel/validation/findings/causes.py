@@ -3,9 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ficcmodel.base.arrays import Dollars, Ints, ratio
+from ficcmodel.base.arrays import Dollars, Flags, Ints, ratio
 from ficcmodel.base.wording import day, first_few, listing, number, percent
 from ficcmodel.deposits.engine import amount, division_named
+from ficcmodel.deposits.gsd import var_charge as gsd
+from ficcmodel.deposits.mbsd import var_charge as mbsd
 from ficcmodel.engine.run import Run
 from ficcmodel.risk.price_sources import price_sources
 from ficcmodel.validation.backtest.attribution import SOURCES, attribute, factor_moves
@@ -81,7 +83,7 @@ def factors_text(table: pd.DataFrame, count: int, horizon: int) -> str:
     text += (
         "."
         if shares.index[0] == "price"
-        else f" ({percent(shares.iloc[0], 0)} of the amount of the deficiencies{scope})."
+        else f" ({percent(min(shares.iloc[0], 1), 0)} of the amount of the deficiencies{scope})."
     )
     others = shares.iloc[1:][shares.iloc[1:] >= _LEAST_SHARE]
     if len(others):
@@ -110,6 +112,14 @@ def books_text(run: Run, short: Dollars) -> str:
         return f"Only {names.index[0]} was deficient, and it was mostly {kinds.index[0]}."
     parts = [f"{percent(part, 0)} in {kind} books" for kind, part in kinds.items() if part >= _LEAST_SHARE]
     return f"By amount, the deficiencies were {listing(parts)}, and largest in {listing(names.index)}."
+
+
+def floor_binds(run: Run) -> Flags:
+    """Where a floor is above the volatility calculation, days × portfolios."""
+    floor = amount(run, "var_floor")
+    if run.division == "nscc":
+        return np.asarray(floor > amount(run, "var_model") + amount(run, "bid_ask"))
+    return np.asarray(floor > (gsd if run.division == "gsd" else mbsd).volatility_calculation(run))
 
 
 def pace(run: Run, stretch: Stretch, factor: str) -> tuple[float, float] | None:

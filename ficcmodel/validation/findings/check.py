@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from ficcmodel.base.wording import first_few
+from ficcmodel.base.wording import first_few, listing
 from ficcmodel.inputs.tables.core import DIVISIONS
 from ficcmodel.validation.findings.evidence import DivisionEvidence
 
@@ -18,8 +18,9 @@ Outcome = tuple[str, str]
 class CheckResult:
     """One check on one division. It is a finding if `outcome` is a severity, unless it is `part_of` another.
 
-    `evidence` is the condition found, and `recommendation` the remedy. Where a `cause` and `effect` are worked out,
-    `brief` sums the finding up for the opinion, and `action` is the remedy without its figures.
+    `evidence` is the condition found, and `recommendation` the remedy. Once a finding is explained, it has a `cause`
+    and an `effect`; `source` is the cause in one sentence, `brief` sums the finding up for the opinion, and `action`
+    is the remedy without its figures.
     """
 
     id: str
@@ -35,6 +36,7 @@ class CheckResult:
     brief: str = ""
     action: str = ""
     part_of: str = ""
+    source: str = ""
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class Check:
         if outcome == CLEAR and self.rests_on and evidence.lowest(self.rests_on) < least:
             outcome, text = (
                 NOT_ASSESSED,
-                f"The test's horizon, {self.rests_on}, is too short to clear this check.",
+                "The test's horizon is too short to clear this check.",
             )
         criterion = re.sub(
             r"\{(.+?)\}", lambda name: run.parameters.show(name[1], evidence.as_of), self.criterion
@@ -99,4 +101,5 @@ def raised_if(condition: object, severity: str, evidence: str) -> Outcome:
 
 def excerpt(items: Iterable[object], separator: str = ", ", most: int = 3) -> str:
     """The first items of some evidence, and a count of the rest."""
-    return first_few(items, most, separator, " ({} more not shown)")
+    names = list(items)
+    return listing(names) if len(names) <= most and separator == ", " else first_few(names, most, separator)

@@ -1,31 +1,32 @@
 """Data quality: the warnings of the input checks and the margin run, by kind. Each warning counts in one check.
 
-A warning is a finding only if it can move a conclusion, which `can_move_conclusion` judges from its dates.
+Warnings are a finding only if they can move a conclusion, which `weighed` judges from what they touch.
 """
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
 
 from ficcmodel.base.notes import Note
-from ficcmodel.base.wording import counted
+from ficcmodel.base.wording import counted, percent
 from ficcmodel.deposits.engine import amount
-from ficcmodel.risk.mortgage.history import BUSINESS_DAYS_A_YEAR
-from ficcmodel.validation.findings.check import CLEAR, NOT_ASSESSED, Outcome, check, excerpt
+from ficcmodel.validation.findings.check import CLEAR, NOT_ASSESSED, Check, Outcome, check
 from ficcmodel.validation.findings.episodes import Stretch, whole_period, worst_year
 from ficcmodel.validation.findings.evidence import DivisionEvidence
+from ficcmodel.validation.findings.reach import Reach, dates, plain, reach
 
 AREA = "Data quality"
 _IN_REACH = "; only where it can move a conclusion"
 _STALE = {"stale_price", "stale_real_yields", "benchmark_stale"}
-_SPLITS = {"suspected_split"}
+_SPLITS = {"suspected_split", "early_split"}
 _MISSING = {
     "no_history", "no_price", "no_factor_history", "short_history", "short_lookback", "stressed_period_missing",
-    "ends_early", "curve_history_hole", "pnl_unavailable", "position_gap", "skipped_row",
+    "ends_early", "curve_history_hole", "pnl_unavailable", "position_gap", "skipped_row", "agency_spread_missing",
+    "factor_not_measured",
 }  # fmt: skip
 _IRREGULAR = {"gap", "outlier", "implausible_price", "price_not_positive", "possible_split", "zero_curve"}
+_JUMPS = {"outlier", "early_split"}
 
 
 def warnings(evidence: DivisionEvidence) -> list[Note]:
@@ -40,77 +41,114 @@ def warnings(evidence: DivisionEvidence) -> list[Note]:
     return [note for note in dict.fromkeys([*evidence.faults, *used]) if note.severity != "info"]
 
 
-def _dates(note: Note) -> pd.DatetimeIndex:
-    """The dates that a message gives, but for those in a security's name."""
-    found = re.findall(r"(?<![\w-])\d{4}-\d\d-\d\d\b", note.message)
-    return pd.DatetimeIndex(pd.to_datetime(found, errors="coerce")).dropna()
-
-
 def _jumps_in(evidence: DivisionEvidence, note: Note, stretch: Stretch) -> bool:
-    """Whether a jump is in a liquidation that was deficient in the stretch, or in a stock that drove one."""
-    review, days = evidence.backtest, pd.DatetimeIndex(evidence.run.days)
-    starts = days.searchsorted(review.deficiencies["date"][stretch.holds(review.deficiencies["date"])])
-    later = [row - starts for row in days.searchsorted(_dates(note))]
-    if any(((gap > 0) & (gap <= review.assessment.criteria.horizon)).any() for gap in later):
+    """Whether the series that jumps drove one of the largest deficiencies of the stretch.
+
+    A yield or a benchmark must also have jumped in that liquidation.
+    """
+    table, days = evidence.backtest.attribution, pd.DatetimeIndex(evidence.run.days)
+    if table is None:
+        return False
+    table = table[stretch.holds(table["date"]) & (table["driver"] != "")]
+    if evidence.run.division == "nscc":
+        return any(f" of {name} moves" in note.message for name in table["driver"])
+    own = [re.search(rf"(?<![\w.]){re.escape(name.split()[0])}\b", note.message) for name in table["driver"]]
+    starts = days.searchsorted(table["date"][[bool(found) for found in own]]) if any(own) else []
+    horizon = evidence.backtest.assessment.criteria.horizon
+    return any(0 < row - start <= horizon for row in days.searchsorted(dates(note)) for start in starts)
+
+
+def _jumps_in_stress(evidence: DivisionEvidence, note: Note) -> bool:
+    """Whether a jump lies in the historical scenario behind a finding on Cover 1."""
+    program = evidence.stress
+    if program is None or program.status not in ("watch", "fail"):
+        return False
+    table = program.scenarios
+    ends = table["date"][table["title"] == program.tightest["highest_scenario"]].dropna()
+    length = pd.offsets.BDay(evidence.value("stress.horizon_days"))
+    return any(end - length < jump <= end for end in ends for jump in dates(note))
+
+
+def _counts(evidence: DivisionEvidence, note: Note) -> bool:
+    """A jump counts only if it lies behind a miss of the target, a material episode or a strained fund."""
+    if note.code not in _JUMPS:
         return True
-    table = review.attribution
-    drivers = () if table is None else table["driver"][stretch.holds(table["date"])]
-    return any(f" of {name} moves" in note.message for name in drivers)
+    review = evidence.backtest
+    missed = review.assessment.deficiencies and not review.assessment.meets_target
+    events = [whole_period(review) if missed else worst_year(review)]
+    events += [own for own in evidence.episodes if own.is_material]
+    in_backtest = note.code == "outlier" and any(_jumps_in(evidence, note, own) for own in events if own)
+    return in_backtest or _jumps_in_stress(evidence, note)
+
+
+def _of_kind(evidence: DivisionEvidence, key: str) -> list[Note]:
+    """The warnings of one check. A jump that the check of splits reports is left to it."""
+    kinds = {
+        "stale-prices": _STALE,
+        "missing-data": _MISSING,
+        "splits": _SPLITS,
+        "irregular-prices": _IRREGULAR,
+    }
+    notes = warnings(evidence)
+    if key not in kinds:
+        return [note for note in notes if not any(note.code in codes for codes in kinds.values())]
+    reported = any(note.code == "suspected_split" for note in notes)
+    return [n for n in notes if n.code in kinds[key] and not (reported and n.code == "possible_split")]
+
+
+def _material(evidence: DivisionEvidence, notes: list[Note]) -> list[tuple[Note, Reach]]:
+    found = [(note, reach(evidence, note)) for note in notes if _counts(evidence, note)]
+    found.sort(key=lambda pair: (pair[1].is_measured, pair[1].weight), reverse=True)
+    if sum(own.weight for _, own in found) >= evidence.value("findings.material_data_share"):
+        return [pair for pair in found if pair[1].weight or pair[0].code in _JUMPS]
+    return [pair for pair in found if pair[0].code in _JUMPS]
+
+
+def weighed(evidence: DivisionEvidence, of: Check) -> list[tuple[Note, Reach]]:
+    """The warnings of a check that can move a conclusion, the furthest reaching first.
+
+    They can if together their weights reach `findings.material_data_share`. A weight is the share of gross value or
+    of margin touched, whichever is larger, times the share of days. A jump can if it lies behind another finding.
+    """
+    return _material(evidence, _of_kind(evidence, of.key))
 
 
 def can_move_conclusion(evidence: DivisionEvidence, note: Note) -> bool:
-    """Whether a warning reaches what the review concludes.
-
-    A jump does if it lies behind a miss of the target or a material episode. A stale series does if it runs into the
-    period or fills `findings.material_stale_share` of the look-back. A gap does unless it is over before the
-    period, and a benchmark's late start unless it is a year before.
-    Any other warning is taken to, since its reach cannot be told.
-    """
-    review, dates, start = evidence.backtest, _dates(note), evidence.run.days[evidence.run.first]
-    if note.code == "outlier":
-        missed = review.assessment.deficiencies and not review.assessment.meets_target
-        events = [whole_period(review) if missed else worst_year(review)]
-        events += [own for own in evidence.episodes if own.is_material]
-        return any(_jumps_in(evidence, note, stretch) for stretch in events if stretch)
-    if (
-        note.code in _STALE
-        and len(dates)
-        and (run := re.search(r"unchanged for ([\d,]+) days", note.message))
-    ):
-        length, division = int(run[1].replace(",", "")), evidence.run.division
-        if division == "nscc":
-            lookback = evidence.value("nscc.var.lookback_days")
-        else:
-            lookback = BUSINESS_DAYS_A_YEAR * evidence.value(f"{division}.var.lookback_years")
-        reaches = dates[0] + pd.offsets.BDay(length) >= start
-        return bool(reaches or length >= evidence.value("findings.material_stale_share") * lookback)
-    if note.code == "short_history" and " starts on " in note.message and "benchmark" in note.message:
-        return bool(dates[0] + pd.DateOffset(years=1) >= start)
-    return not (note.code == "gap" and len(dates) and dates.max() < start and " more" not in note.message)
+    """Whether a warning would be a finding by itself."""
+    return bool(_material(evidence, [note]))
 
 
 def only_jumps_in(evidence: DivisionEvidence, stretch: Stretch) -> bool:
-    """Whether every irregular value that counts is a jump behind the deficiencies of the stretch."""
-    notes = [n for n in warnings(evidence) if n.code in _IRREGULAR and can_move_conclusion(evidence, n)]
-    return all(note.code == "outlier" and _jumps_in(evidence, note, stretch) for note in notes)
+    """Whether every irregular value that would be a finding by itself is a jump behind the stretch's deficiencies."""
+    notes = [note for note, _ in weighed(evidence, irregular_prices) if can_move_conclusion(evidence, note)]
+    return bool(notes) and all(
+        note.code == "outlier" and _jumps_in(evidence, note, stretch) for note in notes
+    )
 
 
-def _warned(evidence: DivisionEvidence, severity: str, wanted: Callable[[str], bool]) -> Outcome:
-    """The evidence quotes one warning of each kind before a second of any."""
-    kinds: dict[str, list[str]] = {}
-    notes = [note for note in warnings(evidence) if wanted(note.code)]
-    for note in notes:
-        if can_move_conclusion(evidence, note):
-            kinds.setdefault(note.code, []).append(note.message)
-    ordered = [texts[0] for texts in kinds.values()] + [
-        text for texts in kinds.values() for text in texts[1:]
-    ]
-    if ordered:
-        return severity, excerpt(ordered, " ", 2)
+def extent(found: list[tuple[Note, Reach]]) -> str:
+    """How many warnings count, and what the first touches."""
+    own, several = found[0][1], len(found) > 1
+    text = f"The data have {counted(len(found), 'warning')} of this kind that can move a conclusion."
+    if not own.is_measured:
+        return text
+    return (
+        f"{text} {'The widest' if several else 'It'} touches {percent(own.value)} of gross value and "
+        f"{percent(own.margin)} of margin"
+        + (f", on {percent(own.days)} of the days concerned." if own.days < 1 else ".")
+    )
+
+
+def _warned(evidence: DivisionEvidence, severity: str, key: str) -> Outcome:
+    """The evidence is the warning that reaches furthest, and what it touches."""
+    notes = _of_kind(evidence, key)
+    if found := _material(evidence, notes):
+        text = f"{plain(evidence, found[0][0])} {extent(found)}"
+        return "low" if all(note.code in _JUMPS for note, _ in found) else severity, text
     if notes:
-        return (
-            CLEAR,
-            f"Data quality lists {counted(len(notes), 'warning')} of this kind, out of reach of the conclusions.",
+        return CLEAR, (
+            f"The data have {counted(len(notes), 'warning')} of this kind, too small or too early to move a "
+            f"conclusion. {'It' if len(notes) == 1 else 'The first'} reads: {plain(evidence, notes[0])}"
         )
     if not amount(evidence.run, "gross_market_value")[evidence.run.first :].any():
         return NOT_ASSESSED, "Nothing is held in the period, so no series is in use."
@@ -123,11 +161,11 @@ def _warned(evidence: DivisionEvidence, severity: str, wanted: Callable[[str], b
     "Prices are stale",
     "A price or curve in use is unchanged for {checks.stale_days}, or a real curve or benchmark is carried forward"
     + _IN_REACH,
-    "Replace the stale values from the source. They understate both volatility and backtest losses.",
+    "Replace the stale values from the source, and validate again.",
 )
 def stale_prices(evidence: DivisionEvidence) -> Outcome:
     """Series that stop moving."""
-    return _warned(evidence, "medium", _STALE.__contains__)
+    return _warned(evidence, "medium", "stale-prices")
 
 
 @check(
@@ -139,20 +177,20 @@ def stale_prices(evidence: DivisionEvidence) -> Outcome:
 )
 def missing_data(evidence: DivisionEvidence) -> Outcome:
     """Data that the model needs and lacks."""
-    return _warned(evidence, "medium", _MISSING.__contains__)
+    return _warned(evidence, "medium", "missing-data")
 
 
 @check(
     "splits",
     AREA,
     "Prices may hold unadjusted splits",
-    "A stock held jumps by about a split ratio with no surge in trading",
+    "A stock held jumps by about a split ratio with no surge in trading" + _IN_REACH,
     "Check each against the issuer's corporate actions, and supply adjusted closes.",
     divisions=("nscc",),
 )
 def splits(evidence: DivisionEvidence) -> Outcome:
     """Jumps that NSCC's margin run suspects."""
-    return _warned(evidence, "medium", _SPLITS.__contains__)
+    return _warned(evidence, "medium", "splits")
 
 
 @check(
@@ -165,23 +203,20 @@ def splits(evidence: DivisionEvidence) -> Outcome:
     "Compare each with the source. A real halt or jump needs no correction.",
 )
 def irregular_prices(evidence: DivisionEvidence) -> Outcome:
-    """Values that may be errors. A jump that the check of splits reports is left to it."""
-    reported = any(note.code in _SPLITS for note in evidence.fallbacks)
-    return _warned(
-        evidence, "low", lambda code: code in _IRREGULAR and not (reported and code == "possible_split")
-    )
+    """Values that may be errors."""
+    return _warned(evidence, "low", "irregular-prices")
 
 
 @check(
     "fallbacks",
     AREA,
     "Some figures rest on fallbacks or doubtful inputs",
-    "The input checks or the margin run leave any other warning",
-    "Follow the remedy beside each warning under Data quality, or accept the fallback on record.",
+    "The input checks or the margin run leave any other warning" + _IN_REACH,
+    "Supply the inputs that are lacking, or record that the fallback is accepted.",
 )
 def fallbacks(evidence: DivisionEvidence) -> Outcome:
     """Every other warning, so that none goes unjudged."""
-    return _warned(evidence, "low", lambda code: code not in _STALE | _SPLITS | _MISSING | _IRREGULAR)
+    return _warned(evidence, "low", "fallbacks")
 
 
 CHECKS = (stale_prices, missing_data, splits, irregular_prices, fallbacks)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ficcmodel.validation.backtest.review import run_sample
-from ficcmodel.validation.findings import data, outcomes
+from ficcmodel.validation.findings import data, outcomes, robustness
 from ficcmodel.validation.findings.check import RAISED, Check, CheckResult
 from ficcmodel.validation.findings.episodes import Stretch, whole_period, worst_year
 from ficcmodel.validation.findings.evidence import DivisionEvidence
@@ -52,6 +52,29 @@ def events(evidence: DivisionEvidence, results: list[CheckResult]) -> dict[str, 
     for jumps in ids(data.irregular_prices):
         if leads := [lead for lead, (stretch, _) in found.items() if data.only_jumps_in(evidence, stretch)]:
             found[leads[0]][1].append(jumps)
+    return found
+
+
+def symptoms(
+    evidence: DivisionEvidence, results: dict[str, CheckResult], joined: dict[str, str]
+) -> dict[str, str]:
+    """Raised checks that only restate a finding at least as grave, each with that finding's id.
+
+    `joined` has the checks that are already part of an event. A VaR Charge that misses the target alone restates a
+    miss of the VaR model or of the deposit. So does a parameter review that finds a shortfall and proposes nothing.
+    """
+    review, division = evidence.review, evidence.run.division
+    misses = (outcomes.coverage, outcomes.yearly_coverage, outcomes.backtesting_charge)
+    restates = {robustness.challenger: (outcomes.var_model, *misses)}
+    if review and not review.changes and not review.misses_with_cost:
+        restates[robustness.calibration] = (*misses, outcomes.portfolios)
+    rank = {name: RAISED.index(own.outcome) for name, own in results.items() if own.outcome in RAISED}
+    found = {}
+    for check, others in restates.items():
+        name = check.id(division)
+        leads = [joined.get(other.id(division), other.id(division)) for other in others]
+        if name in rank and (graver := [lead for lead in leads if rank.get(lead, len(RAISED)) <= rank[name]]):
+            found[name] = graver[0]
     return found
 
 

@@ -43,7 +43,7 @@ class Opinion:
     @property
     def conditions(self) -> list[str]:
         """What must be done about each finding."""
-        return [f"{finding.action or finding.recommendation} ({finding.id})" for finding in self.findings]
+        return [finding.action or finding.recommendation for finding in self.findings]
 
 
 def opinions(register: Register, division: str) -> tuple[Opinion, Opinion]:

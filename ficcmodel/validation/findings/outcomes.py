@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ficcmodel.base.arrays import Dollars
-from ficcmodel.base.wording import money, percent, tally
+from ficcmodel.base.wording import counted, money, percent, tally
 from ficcmodel.deposits.engine import amount
 from ficcmodel.validation.backtest import deposit_tested, liquidation_pnl, observed
 from ficcmodel.validation.backtest.breakdowns import by_days
@@ -27,7 +27,7 @@ def too_short(evidence: DivisionEvidence) -> Outcome:
     """The outcome of a check that needs a longer backtest."""
     return (
         NOT_ASSESSED,
-        f"The backtest is too short to judge (days tested: {evidence.backtest.assessment.days:,}).",
+        f"The backtest, of {counted(evidence.backtest.assessment.days, 'day')}, is too short to judge.",
     )
 
 
@@ -165,7 +165,7 @@ def episode(evidence: DivisionEvidence) -> Outcome:
             return too_short(evidence)
         return CLEAR, "No day's deficiencies are that large."
     text = f"The episode of {found.name} has {found}. "
-    text += f"The whole period has {evidence.backtest.assessment.deficiencies:,}."
+    text += f"The whole period has {counted(evidence.backtest.assessment.deficiencies, 'deficiency', 'deficiencies')}."
     others = [
         f"{own.name} ({money(own.peak_deficiency)})"
         for own in evidence.episodes
@@ -173,7 +173,9 @@ def episode(evidence: DivisionEvidence) -> Outcome:
     ]
     return (
         "medium",
-        text + f" Other material episodes, with their worst day's total: {excerpt(others)}." * bool(others),
+        text
+        + f" The other material episodes, with their worst day's total, were in {excerpt(others)}."
+        * bool(others),
     )
 
 
@@ -218,7 +220,7 @@ def var_model(evidence: DivisionEvidence) -> Outcome:
     AREA,
     "Coverage depends on the Backtesting Charge",
     "Without its Backtesting Charge, the deposit has more deficiencies and covers under {backtest.coverage_target}",
-    "Recalibrate the model. That charge is collected only after deficiencies, so it guards no new member or risk.",
+    "Recalibrate the model so that it meets the target without that charge.",
     rests_on=HORIZON,
 )
 def backtesting_charge(evidence: DivisionEvidence) -> Outcome:
@@ -254,7 +256,10 @@ def portfolios(evidence: DivisionEvidence) -> Outcome:
     rejected = table[table["rejected"].astype(bool)].sort_values("coverage", kind="stable")
     if rejected.empty:
         below = int((~table["meets_target"].astype(bool)).sum())
-        text = f"None of {len(table):,} is rejected; below the target by no more than chance: {below:,}."
+        text = (
+            f"The test rejects none of {len(table):,} portfolios. Chance could explain the {below:,} "
+            "below the target."
+        )
         return too_short(evidence) if result.too_short else (CLEAR, text)
     named = excerpt(f"{name} ({percent(share, 2)})" for name, share in rejected["coverage"].items())
     return "medium", f"The test rejects {len(rejected):,} of {len(table):,} portfolios: {named}."
@@ -341,9 +346,14 @@ def published_gap(evidence: DivisionEvidence) -> Outcome:
         return NOT_ASSESSED, evidence.disclosures
     gap = gap_by_division(evidence.disclosures).iloc[0]
     text = (
-        f"The mean absolute gap is {100 * gap['mean_absolute_gap']:.2f} percentage points, and the mean of replica "
-        f"less published {100 * gap['mean_gap']:+.2f} (quarters compared: {gap['quarters']:.0f})."
+        f"Over {counted(int(gap['quarters']), 'quarter')}, the replica's 12-month coverage is on average "
+        f"{100 * gap['mean_absolute_gap']:.2f} percentage points from the published figure."
     )
+    if gap["quarters"] > 1:
+        text += (
+            f" A constant guess, the median published figure, is {100 * gap['constant_gap']:.2f} points away, so the "
+            f"replica does {'better' if gap['mean_absolute_gap'] < gap['constant_gap'] else 'no better'} than that."
+        )
     return raised_if(
         gap["mean_absolute_gap"] > evidence.value("findings.largest_disclosure_gap"), "low", text
     )

@@ -44,6 +44,7 @@ class Finding(BaseModel):
     brief: str = ""
     action: str = ""
     part_of: str = ""
+    source: str = ""
 
     @property
     def is_on_fund(self) -> bool:

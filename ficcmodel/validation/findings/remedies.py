@@ -13,7 +13,8 @@ from ficcmodel.deposits.engine import amount
 from ficcmodel.engine.run import Run
 from ficcmodel.parameters import Parameters, load_parameters
 from ficcmodel.validation.backtest import deposit_tested, liquidation_pnl, observed, shortfall, summarize
-from ficcmodel.validation.findings.episodes import Stretch, coverage_of
+from ficcmodel.validation.findings.episodes import Episode, Stretch, coverage_of
+from ficcmodel.validation.statistics.sample import Criteria
 from ficcmodel.validation.sweep import varied
 
 AS_RUN, RESTORED = "the model as run", "the specified parameters restored"
@@ -105,9 +106,19 @@ def _trial(title: str, base: Run, run: Run) -> Trial:
     )
 
 
-def remedy_table(trials: list[Trial], stretch: Stretch) -> pd.DataFrame:
+def measure_of(stretch: Stretch) -> str:
+    """An episode is judged by its worst day, and a miss of the target by its deficiencies."""
+    return "peak_deficiency" if isinstance(stretch, Episode) else "deficiencies"
+
+
+def remedy_table(trials: list[Trial], stretch: Stretch, criteria: Criteria) -> pd.DataFrame:
     """One row a trial: its `coverage`, `deficiencies` and `peak_deficiency` (the largest total of one day) in the
-    stretch, the last two also when margin is raised `evenly`, and its cost over the whole period."""
+    stretch, the last two also when margin is raised `evenly`, and its cost over the whole period.
+
+    `enough` says whether it meets the target, or leaves an episode no deficiency. `prescribed` marks the rules' own
+    remedies. At most one row is `advised`: the first prescribed one that is enough; or else, of those that beat
+    raising margin evenly, the cheapest that is enough or the one that does most.
+    """
     rows = []
     for trial in trials:
         own, evenly = stretch.of(trial.deposit), stretch.of(trial.evenly)
@@ -124,4 +135,17 @@ def remedy_table(trials: list[Trial], stretch: Stretch) -> pd.DataFrame:
                 "adopted": trial.adopted,
             }
         )
-    return pd.DataFrame(rows)
+    table, measure = pd.DataFrame(rows), measure_of(stretch)
+    count = stretch.of(trials[0].deposit)["observations"].sum()
+    table["enough"] = (
+        table[measure] == 0 if isinstance(stretch, Episode) else criteria.met(table[measure], count)
+    )
+    table["prescribed"] = table["adopted"].notna() | (table["remedy"] == RESTORED)
+    helpful = table[table[measure] < table[measure].iloc[0]]
+    efficient = helpful[helpful[measure] < helpful[f"{measure}_evenly"]]
+    ranked = [
+        *helpful.index[helpful["prescribed"] & helpful["enough"]],
+        *efficient[efficient["enough"]].sort_values("cost").index,
+        *efficient.sort_values([measure, "cost"]).index,
+    ]
+    return table.assign(advised=table.index.isin(ranked[:1]))

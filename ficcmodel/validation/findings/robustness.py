@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ficcmodel.base.wording import day, number, percent
+from ficcmodel.base.wording import counted, day, listing, money, number, parameter_words, percent, span
+from ficcmodel.parameters import units
 from ficcmodel.validation.challengers import MODELS
 from ficcmodel.validation.dislocation import cover_both_ways
 from ficcmodel.validation.findings.check import CLEAR, NOT_ASSESSED, Outcome, check, excerpt, raised_if
+from ficcmodel.validation.findings.episodes import worst_year
 from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.findings.outcomes import HORIZON, rate_reaches, too_short
 from ficcmodel.validation.findings.soundness import NOT_BENCHMARKED
-from ficcmodel.validation.parameter_review.proposal import in_words
 from ficcmodel.validation.sensitivity.periods import VOLATILE
 from ficcmodel.validation.stress.summaries import beyond_cover_one, weaknesses
 
@@ -36,13 +37,17 @@ def assumptions(evidence: DivisionEvidence) -> Outcome:
     if result.status == "fail":
         return NOT_ASSESSED, "Recent coverage is below the target before any change."
     names = result.ranking.index[result.ranking["reverses"] == "moderate"]
-    text = f"Recent coverage is {percent(result.recent.base['coverage'], 2)}. "
-    if names.empty:
+    text = f"Coverage {span(*result.recent.days)} is {percent(result.recent.base['coverage'], 2)}. "
+    if len(names):
+        listed = excerpt(f"the {parameter_words(name)}" for name in names)
         return (
-            CLEAR,
-            f"{text}No moderate change to one of {len(result.ranking):,} assumptions measured takes it below target.",
+            "medium",
+            f"{text}A moderate change to {'any one of ' * (len(names) > 1)}{listed} takes it below the target.",
         )
-    return "medium", f"{text}A moderate change to any one of these takes it below target: {excerpt(names)}."
+    text += f"No moderate change to one of the {len(result.ranking):,} assumptions measured takes it below the target."
+    if year := worst_year(evidence.backtest):
+        text += f" That says nothing of {year.name}, when the unchanged model missed the target."
+    return CLEAR, text
 
 
 @check(
@@ -83,11 +88,17 @@ def calibration(evidence: DivisionEvidence) -> Outcome:
         return _NOT_RUN
     if not (review.assessed or review.misses_target):
         return NOT_ASSESSED, "No parameter could be reviewed on these data."
-    said = [f"The review proposes {in_words(review)}."] if review.changes else []
+    unit = dict(zip(review.inventory["parameter"], review.inventory["unit"], strict=True))
+    moves = [
+        f"the {parameter_words(own.name)} from {units.show(own.current, unit[own.name])} to "
+        f"{units.show(own.proposed, unit[own.name])}"
+        for own in review.changes
+    ]
+    said = [f"The review proposes to change {listing(moves)}."] if moves else []
     if review.unresolved:
-        names = excerpt([found.name for found in review.unresolved])
+        names = excerpt([f"the {parameter_words(found.name)}" for found in review.unresolved])
         said.append(
-            f"The portfolios moved by {names} miss the target, and no change passes the review's tests."
+            f"Some portfolios miss the target. No change passes the review's tests, of those tried in {names}."
         )
     elif review.misses_target and not any(found.name in review.trials for found in review.changes):
         said.append(
@@ -99,7 +110,10 @@ def calibration(evidence: DivisionEvidence) -> Outcome:
             f"is {percent(review.coverage_with_cost, 2)}, which misses the target."
         )
     if not said:
-        return CLEAR, f"Parameters reviewed: {len(review.assessed)}. No change is proposed."
+        return (
+            CLEAR,
+            f"The review assessed {counted(len(review.assessed), 'parameter')}, and proposes no change.",
+        )
     material = review.misses_materially or any(found.name in review.trials for found in review.changes)
     return "medium" if material else "low", " ".join(said)
 
@@ -129,8 +143,9 @@ def margin_level(evidence: DivisionEvidence) -> Outcome:
     "challenger",
     BENCHMARKING,
     "A challenger meets the target where the VaR Charge does not",
-    "On the days sampled, a challenger covers {backtest.coverage_target} and the VaR Charge alone does not",
-    "Weigh the challenger's method as a floor or a replacement, against its cost in margin.",
+    "The VaR Charge alone covers under {backtest.coverage_target}, on all days or on sampled days on "
+    "which a challenger does not",
+    "Weigh a higher VaR Charge, or a challenger's method as a floor, against its cost in margin.",
     rests_on=HORIZON,
 )
 def challenger(evidence: DivisionEvidence) -> Outcome:
@@ -140,10 +155,13 @@ def challenger(evidence: DivisionEvidence) -> Outcome:
         return NOT_ASSESSED, NOT_BENCHMARKED
     if result.too_short:
         return NOT_ASSESSED, "Too few days were compared to judge coverage."
-    shares = ", ".join(
-        f"{MODELS[str(name)]} {percent(share, 2)}" for name, share in result.models["coverage"].items()
+    rivals = result.models["coverage"].drop("var_charge")
+    text = (
+        f"The VaR Charge alone covers {percent(result.every_day_coverage, 2)} of losses. On the days sampled it covers "
+        f"{percent(result.models['coverage']['var_charge'], 2)}, and the challengers from {percent(rivals.min(), 2)} "
+        f"to {percent(rivals.max(), 2)}."
     )
-    return raised_if(result.better, "low", f"Coverage on the days sampled: {shares}.")
+    return raised_if(result.better or not result.covers, "low", text)
 
 
 @check(
@@ -151,7 +169,7 @@ def challenger(evidence: DivisionEvidence) -> Outcome:
     BENCHMARKING,
     "Margin rises sharply with the market",
     "The VaR Charge of a fixed portfolio rises by over {findings.largest_margin_rise} within 30 business days",
-    "Weigh the tools in the benchmarking report, and tell members how large a call can be.",
+    "Weigh an anti-procyclicality tool against its cost, and tell members how large a call can be.",
 )
 def margin_rise(evidence: DivisionEvidence) -> Outcome:
     """The largest call on a member that does not trade."""
@@ -161,7 +179,7 @@ def margin_rise(evidence: DivisionEvidence) -> Outcome:
     if cycle.unavailable or np.isnan(rise := cycle.measures["rise_30"]["model"]):
         return NOT_ASSESSED, cycle.unavailable or "The period has too few days with margin."
     swing = cycle.measures["peak_to_trough"]["model"]
-    text = f"The largest 30-day rise is {percent(rise, 0)}; the peak is {number(swing)} times the trough."
+    text = f"The largest 30-day rise is {percent(rise, 0)}, and the peak is {number(swing)} times the trough."
     return raised_if(rise > evidence.value("findings.largest_margin_rise"), "low", text)
 
 
@@ -185,10 +203,12 @@ def cover_one(evidence: DivisionEvidence) -> Outcome:
         return NOT_ASSESSED, "There is no historical scenario, and assumed shocks alone clear nothing."
     if not peak["cover_1"]:
         return CLEAR, "No scenario leaves a portfolio deficient."
+    exhausted = f"{int(daily['exhausted'].sum()):,}" if daily["exhausted"].any() else "none"
     text = (
-        f"The Cover 1 ratio peaks at {percent(peak['ratio_1'])} on {day(peak['date'])} ({peak['families_1']}; "
-        f"{peak['scenario_1']}).{beyond_cover_one(program)} "
-        f"The fund is exhausted on {int(daily['exhausted'].sum()):,} of {len(daily):,} days."
+        f"The Cover 1 ratio peaks at {percent(peak['ratio_1'])} on {day(peak['date'])}, for {peak['families_1']} "
+        f"in the scenario “{peak['scenario_1']}”.{beyond_cover_one(program)} "
+        "The fund is exhausted on "
+        f"{exhausted} of {counted(len(daily), 'day')}."
     )
     return {"fail": "high", "watch": "medium"}.get(program.status, CLEAR), text
 
@@ -226,7 +246,7 @@ def proxy_dislocation(evidence: DivisionEvidence) -> Outcome:
     STRESS,
     "A stress scenario leaves many portfolios deficient",
     "On the last day, a plausible scenario leaves over {stress.weakness_share} of portfolios deficient",
-    "Review whether the margin model should see the risk that these scenarios share.",
+    "Review whether the margin model should see more of this risk.",
     rests_on="stress.horizon_days",
 )
 def stress_weakness(evidence: DivisionEvidence) -> Outcome:
@@ -241,9 +261,59 @@ def stress_weakness(evidence: DivisionEvidence) -> Outcome:
         return CLEAR, f"None of {len(scenarios):,} scenarios does."
     widest = wide.iloc[0]
     return "low", (
-        f"This holds for {len(wide):,} of {len(scenarios):,} scenarios. The widest leaves "
-        f"{percent(widest['deficient_share'], 0)} of portfolios deficient ({widest['title']})."
+        f"On the last day, over {percent(evidence.value('stress.weakness_share'), 0)} of portfolios are deficient in "
+        f"{len(wide):,} of {len(scenarios):,} scenarios, and at most {percent(widest['deficient_share'], 0)} are."
     )
+
+
+@check(
+    "stress-scenarios",
+    STRESS,
+    "A past move is worse than every stress scenario",
+    "On the last day, the scenarios miss over {findings.largest_stress_gap} of the largest deficiency in any past move",
+    "Check that move against its source, and add it to the scenarios.",
+    rests_on="stress.horizon_days",
+)
+def stress_scenarios(evidence: DivisionEvidence) -> Outcome:
+    """The scenarios against a replay of all history. A family that does not set Cover 1 cannot move its result."""
+    if evidence.stress is None:
+        return _NOT_RUN
+    found = evidence.stress.replay
+    if found is None or evidence.stress.status == "info":
+        return NOT_ASSESSED, "It takes market history to replay, and more than one family."
+    worst = evidence.stress.scenarios["family_deficiency"].max()
+    text = (
+        f"The largest family deficiency is {money(worst)} in the scenarios, and {money(found.deficiency)} in any past "
+        f"move. A past move is worse than every scenario for {counted(found.missed, 'family', 'families')}."
+    )
+    return raised_if(
+        worst < (1 - evidence.value("findings.largest_stress_gap")) * found.deficiency, "low", text
+    )
+
+
+@check(
+    "stress-backup",
+    STRESS,
+    "The back-up stress calculation understates the largest deficiency",
+    "On the last day, the back-up calculation misses over {findings.largest_stress_gap} of the largest "
+    "member deficiency",
+    "Hold a buffer while the back-up calculation is in use, or refine it.",
+    divisions=("mbsd",),
+    rests_on="stress.horizon_days",
+)
+def stress_backup(evidence: DivisionEvidence) -> Outcome:
+    """Low, because it is used only in a vendor's outage."""
+    if evidence.stress is None:
+        return _NOT_RUN
+    table = evidence.stress.backup
+    if table is None or table.empty:
+        return NOT_ASSESSED, "The back-up calculation could run no scenario."
+    primary, other = table["primary_deficiency"].max(), table["other_deficiency"].max()
+    text = (
+        f"The largest member deficiency is {money(primary)} by the primary calculation, and {money(other)} by "
+        "the back-up."
+    )
+    return raised_if(other < (1 - evidence.value("findings.largest_stress_gap")) * primary, "low", text)
 
 
 @check(
@@ -251,7 +321,7 @@ def stress_weakness(evidence: DivisionEvidence) -> Outcome:
     STRESS,
     "A vendor outage lacks its decision or approval",
     "A day of the period lacks the record that MBSD Rule 4, Section 13 asks for in an outage",
-    "Record the decision and its approver in the outages table.",
+    "Record the decision and who approved it.",
     divisions=("mbsd",),
 )
 def outage_record(evidence: DivisionEvidence) -> Outcome:
@@ -267,5 +337,5 @@ def outage_record(evidence: DivisionEvidence) -> Outcome:
 
 CHECKS = (
     assumptions, volatile_period, calibration, margin_level, challenger, margin_rise, cover_one, stress_weakness,
-    outage_record, proxy_dislocation,
+    stress_scenarios, stress_backup, outage_record, proxy_dislocation,
 )  # fmt: skip

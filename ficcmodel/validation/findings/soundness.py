@@ -5,11 +5,13 @@ Floors can hold margin up while the model under them is broken, so these checks 
 
 import pandas as pd
 
-from ficcmodel.base.arrays import as_day
-from ficcmodel.base.wording import first_few, number, percent
+from ficcmodel.base.arrays import as_day, ratio
+from ficcmodel.base.wording import counted, listing, number, parameter_words, percent, words
+from ficcmodel.deposits.engine import amount
 from ficcmodel.deposits.parameter_use import parameters_used
 from ficcmodel.engine.run import Run
-from ficcmodel.parameters import load_parameters, units
+from ficcmodel.parameters import load_parameters
+from ficcmodel.validation.findings.causes import floor_binds
 from ficcmodel.validation.findings.check import CLEAR, NOT_ASSESSED, Outcome, check, excerpt, raised_if
 from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.mortgage_durations import duration_outcome
@@ -56,6 +58,19 @@ def altered(run: Run) -> list[str]:
     return sorted(n for n in names if (run.parameters.daily(n, run.days) != shipped.daily(n, run.days)).any())
 
 
+def assumed(run: Run) -> list[str]:
+    """The deposit's parameters whose value on the last day is assumed."""
+    return [
+        name for name in parameters_used(run) if run.parameters.dated(name, run.days[-1]).status == "assumed"
+    ]
+
+
+def floor_shares(run: Run) -> float:
+    """The share of the period's portfolio-days with positions on which a floor is above the calculation."""
+    held = amount(run, "gross_market_value")[run.first :] > 0
+    return float(ratio(floor_binds(run)[run.first :][held].sum(), held.sum()))
+
+
 @check(
     "horizon",
     AREA,
@@ -68,7 +83,10 @@ def horizon(evidence: DivisionEvidence) -> Outcome:
     name = f"{evidence.run.division}.var.horizon_days"
     used = evidence.lowest(name)
     needed = max(evidence.value("findings.minimum_horizon_days"), evidence.lowest("backtest.horizon_days"))
-    text = f"At its shortest, {name} is {units.show(used, 'days')}; liquidation takes {units.show(needed, 'days')}."
+    text = (
+        f"The VaR horizon is {counted(used, 'day')} at its shortest, and the margin period of risk is "
+        f"{counted(needed, 'day')}."
+    )
     return raised_if(used < needed, "high", text)
 
 
@@ -82,7 +100,9 @@ def horizon(evidence: DivisionEvidence) -> Outcome:
 def tested_horizon(evidence: DivisionEvidence) -> Outcome:
     """The tests' horizons against the published liquidation period."""
     used = {name: evidence.lowest(name) for name in ("backtest.horizon_days", "stress.horizon_days")}
-    text = "; ".join(f"{name} is {units.show(days, 'days')}" for name, days in used.items())
+    text = "The backtest's horizon is {}, and the stress test's is {}".format(
+        *(counted(days, "day") for days in used.values())
+    )
     return raised_if(min(used.values()) < evidence.value("findings.minimum_horizon_days"), "high", f"{text}.")
 
 
@@ -97,7 +117,7 @@ def confidence(evidence: DivisionEvidence) -> Outcome:
     """The model's confidence level against the target that the SEC's rule bounds."""
     name = f"{evidence.run.division}.var.confidence"
     used, target = evidence.lowest(name), evidence.value("backtest.coverage_target")
-    text = f"The lowest value of {name} is {percent(used, 2)}; the target is {percent(target, 2)}."
+    text = f"The VaR confidence level is {percent(used, 2)} at its lowest, and the target is {percent(target, 2)}."
     return raised_if(used < target, "high", text)
 
 
@@ -113,10 +133,12 @@ def scaling(evidence: DivisionEvidence) -> Outcome:
     run, altered = evidence.run, []
     for name, neutral in _NEUTRAL.items():
         values = set(run.parameters.daily(name, run.days[run.first :]).tolist()) - {neutral}
-        altered += [f"{name} is {value:g}, not {neutral}" for value in sorted(values)]
+        altered += [
+            f"The {words(name.partition('.')[2])} is {value:g}, not {neutral}." for value in sorted(values)
+        ]
     if not altered:
         return CLEAR, "Every what-if switch is neutral."
-    return "high" if evidence.lowest(_VOLATILITY) < 1 else "medium", f"{excerpt(altered, '; ')}."
+    return "high" if evidence.lowest(_VOLATILITY) < 1 else "medium", " ".join(altered)
 
 
 @check(
@@ -137,31 +159,35 @@ def rule_values(evidence: DivisionEvidence) -> Outcome:
     table = table[
         ~table["parameter"].isin([name for name, other in own.items() if other.judge(evidence)[0] != CLEAR])
     ]
-    listed = [f"{row.parameter!s} is {row.used!s}, not {row.reference!s}" for row in table.itertuples()]
+    listed = [
+        f"the {parameter_words(str(row.parameter))} is {row.used!s}, not {row.reference!s}"
+        for row in table.itertuples()
+    ]
     if not listed:
         return CLEAR, "No parameter departs, other than any that has a finding of its own."
-    return "medium", f"{excerpt(listed, '; ')}."
+    return "medium", f"Against the rule or the published value, {excerpt(listed, '; ')}."
 
 
 @check(
     "model-share",
     AREA,
     "Floors and haircuts outweigh the VaR model",
-    "The VaR model supplies under {findings.minimum_model_share} of the average VaR Charge",
-    "Review the calibration of the floors and haircuts. The backtest says little of the model beneath them.",
+    "The VaR model supplies under {findings.minimum_model_share} of the average VaR Charge, or sets under "
+    "that share of them",
+    "Review the calibration of the floors and haircuts, and of the model beneath them.",
 )
 def model_share(evidence: DivisionEvidence) -> Outcome:
     """How much of the VaR Charge the model accounts for."""
     charges = evidence.backtest.charges
     if charges is None or not charges["mean_amount"]["var_charge"] > 0:
         return NOT_ASSESSED, "No backtested day has a VaR Charge."
-    means, coverage = charges["mean_amount"], charges["coverage"]
-    share = means["var_model"] / means["var_charge"]
+    means = charges["mean_amount"]
+    share, floored = means["var_model"] / means["var_charge"], floor_shares(evidence.run)
     text = (
-        f"The VaR model is {percent(share)} of the average VaR Charge. Alone it covers "
-        f"{percent(coverage['var_model'], 2)} of losses, and the charge {percent(coverage['var_charge'], 2)}."
+        f"The VaR model is {percent(share)} of the average VaR Charge, and a floor sets "
+        f"{percent(floored)} of the charges."
     )
-    return raised_if(share < evidence.value("findings.minimum_model_share"), "low", text)
+    return raised_if(min(share, 1 - floored) < evidence.value("findings.minimum_model_share"), "low", text)
 
 
 @check(
@@ -179,7 +205,8 @@ def repricing(evidence: DivisionEvidence) -> Outcome:
     if result.linear:
         return CLEAR, "Positions are linear in observed prices, so the two agree by construction."
     text = (
-        f"The gap is {percent(result.aggregate_gap)} of VaR over {len(result.revaluation):,} portfolio-days."
+        f"Over {len(result.revaluation):,} portfolio-days, VaR from sensitivities is "
+        f"{percent(result.aggregate_gap)} from VaR by full repricing."
     )
     if result.on_vendor:
         text += " Some sensitivities are a vendor's and repricing is not, so it includes the gap between the models."
@@ -203,12 +230,36 @@ def durations(evidence: DivisionEvidence) -> Outcome:
         return NOT_ASSESSED, "No benchmark has half a year of prices."
     found = duration_outcome(evidence.run, evidence.durations)
     text = (
-        f"The mean absolute gap is {number(found['mean'])} years from {found['first']} to {found['last']}, in "
-        f"{first_few(found['tested'], 4)}."
+        f"From {found['first']} to {found['last']}, the model's durations of {listing(found['tested'])} are on average "
+        f"{number(found['mean'])} years from those that their benchmarks show."
     )
     if found["reviewed"]:
-        text += f" In the years under review it is {number(found['reviewed_mean'])}."
+        text += f" In the years under review the gap is {number(found['reviewed_mean'])} years."
     return raised_if(found["status"] == "watch", "medium", text)
 
 
-CHECKS = (horizon, tested_horizon, confidence, scaling, rule_values, model_share, repricing, durations)
+@check(
+    "assumed-values",
+    AREA,
+    "Most parameters are assumed",
+    "Over {findings.largest_assumed_share} of the deposit's parameters are neither in the rule nor published",
+    "Obtain the clearing house's values for the assumed parameters, or reconcile to its margin statements.",
+)
+def assumed_values(evidence: DivisionEvidence) -> Outcome:
+    """Low, because it limits what the replica says of the real model, and shows no fault."""
+    count, total = len(assumed(evidence.run)), len(parameters_used(evidence.run))
+    text = f"{percent(count / total, 0)} of the {total:,} parameters behind the deposit are assumed."
+    return raised_if(count > evidence.value("findings.largest_assumed_share") * total, "low", text)
+
+
+CHECKS = (
+    horizon,
+    tested_horizon,
+    confidence,
+    scaling,
+    rule_values,
+    assumed_values,
+    model_share,
+    repricing,
+    durations,
+)

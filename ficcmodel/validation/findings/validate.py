@@ -12,8 +12,10 @@ from ficcmodel.validation.backtest.review import backtest_review
 from ficcmodel.validation.challengers import benchmark
 from ficcmodel.validation.data_notes import division_faults, in_print, margin_notes
 from ficcmodel.validation.disclosures import compare_with_disclosures
-from ficcmodel.validation.findings.diagnosis import Diagnosis, diagnose
+from ficcmodel.validation.findings.check import CheckResult
+from ficcmodel.validation.findings.diagnosis import Diagnosis, diagnose, explained
 from ficcmodel.validation.findings.evidence import DivisionEvidence
+from ficcmodel.validation.findings.explanations.case import Case
 from ficcmodel.validation.findings.outcomes import published_gap
 from ficcmodel.validation.findings.register import (
     Register,
@@ -66,7 +68,7 @@ def validate(
     evidence = {division: _evidence(study, division, files, published) for division in divisions}
     kinds = {"market": inputs.market.synthetic, "positions": inputs.synthetic_positions}
     diagnoses = {
-        division: study.shared(_diagnosis, division, files).with_result(published_gap.on(own))
+        division: study.shared(_diagnosis, division, files).with_result(_published_gap(own))
         for division, own in evidence.items()
     }
     results = [result for own in diagnoses.values() for result in own.results]
@@ -92,6 +94,10 @@ def _diagnosis(study: Study, division: str, files: tuple[str, ...]) -> Diagnosis
     return diagnose(evidence, run_checks(evidence), lambda: study.shared(_trials, division))
 
 
+def _published_gap(evidence: DivisionEvidence) -> CheckResult:
+    return explained(Case(evidence, list), published_gap.on(evidence))
+
+
 def _trials(study: Study, division: str) -> list[Trial]:
     run = study.run(division)
     return try_remedies(run, altered(run))
@@ -103,8 +109,8 @@ def basic_evidence(study: Study, division: str, published: pd.DataFrame | None =
     faults = (*study.shared(division_faults, division), *inputs.market.notes, *inputs.notes)
     evidence = DivisionEvidence(
         study.run(division),
-        _located(faults, inputs.files),
-        _located(study.shared(margin_notes, division), inputs.files),
+        _in_print(faults, inputs.files),
+        _in_print(study.shared(margin_notes, division), inputs.files),
         study.shared(backtest_review, division),
         study.shared(benchmark, division),
         durations=study.shared(mbsd_durations) if division == "mbsd" else None,
@@ -115,9 +121,8 @@ def basic_evidence(study: Study, division: str, published: pd.DataFrame | None =
     )
 
 
-def _located(notes: Iterable[Note], files: Sequence[Path]) -> tuple[Note, ...]:
-    """Each message with its file and row, but no folder."""
-    return tuple(replace(n, message=in_print(str(replace(n, remedy="")), files)) for n in notes)
+def _in_print(notes: Iterable[Note], files: Sequence[Path]) -> tuple[Note, ...]:
+    return tuple(replace(note, message=in_print(note.message, files)) for note in notes)
 
 
 def _beside(study: Study, division: str, published: pd.DataFrame) -> pd.DataFrame | str:

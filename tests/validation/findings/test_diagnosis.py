@@ -70,7 +70,7 @@ def explained(study, division):
     evidence = basic_evidence(study, division)
     diagnosis = diagnose(evidence, run_checks(evidence))
     register = build_register(diagnosis.results, study.end.item())
-    return evidence, diagnosis, [finding for finding in register.findings if finding.cause]
+    return evidence, diagnosis, [finding for finding in register.findings if finding.area == "Outcomes"]
 
 
 @pytest.fixture(scope="module")
@@ -99,8 +99,12 @@ def test_the_short_squeeze_is_one_finding_that_names_the_stock(squeeze):
         ("stale_price", "GME is unchanged for 5 days from 2021-06-01, which understates volatility.", True),
         ("stale_price", "GME is unchanged for 40 days from 2020-03-02, which understates volatility.", True),
         ("outlier", "The price of OXY moves -52% on 2020-03-09.", False),
-        ("outlier", "The price of AMC moves +301% on 2021-01-27.", True),
-        ("agency_spread_missing", "Agency spread risk is not measured.", True),
+        ("outlier", "The price of GME moves +135% on 2021-01-27.", True),
+        ("outlier", "The price of SPY moves -52% on 2021-06-09.", False),
+        ("agency_spread_missing", "Agency spread risk is not measured.", False),  # no agency bond is held
+        ("no_price", "SPY has no price.", True),
+        ("gap", "The price of SPY is missing on 1 business days: 2021-06-01.", False),
+        ("skipped_row", "A row could not be read.", True),  # what it touches cannot be told
     ],
 )
 def test_a_warning_counts_only_if_it_reaches_a_conclusion(squeeze, code, message, counts):

@@ -97,8 +97,9 @@ def test_the_model_and_the_fund_are_judged_apart(outcomes, model, fund):
     outcomes = {"COVERAGE": "clear", "COVER-ONE": "clear"} | outcomes
     found = opinions(review(2024, {f"GSD-{key}": value for key, value in outcomes.items()}), "gsd")
     assert [opinion.rating for opinion in found] == [model, fund]
-    grave = [f"Act. (GSD-{key})" for key, value in outcomes.items() if value in ("high", "medium")]
-    assert [condition for opinion in found for condition in opinion.conditions] == grave
+    grave = [f"GSD-{key}" for key, value in outcomes.items() if value in ("high", "medium")]
+    assert [finding.id for opinion in found for finding in opinion.findings] == grave
+    assert [condition for opinion in found for condition in opinion.conditions] == ["Act."] * len(grave)
 
 
 def test_a_fund_that_is_too_small_does_not_fail_the_margin_model():

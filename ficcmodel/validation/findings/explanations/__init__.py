@@ -1,0 +1,1 @@
+"""The cause, effect and remedy of each kind of finding."""
