@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import sparse
 
-from ficcmodel.base.arrays import Days, Floats, Ints
+from ficcmodel.base.arrays import Days, Floats, Ints, spans
 from ficcmodel.pricing.curves import DAYS_A_YEAR, KEY_TENORS, discount, weights
 from ficcmodel.pricing.schedule import coupon_date, coupons_left, periods_accrued
 
@@ -29,11 +29,15 @@ class CashFlows:
 
     def select(self, bonds: Ints, after: np.datetime64) -> "CashFlows":
         """What some of the bonds pay after a day."""
-        amounts = self.amounts[bonds]
-        used = np.zeros(len(self.dates), dtype=bool)
-        used[amounts.indices] = True
-        used &= self.dates > after
-        return CashFlows(self.dates[used], amounts[:, np.flatnonzero(used)])
+        starts = self.amounts.indptr[bonds]
+        counts = self.amounts.indptr[bonds + 1] - starts
+        entries = spans(starts, counts)
+        due = self.amounts.indices[entries] >= np.searchsorted(self.dates, after, "right")
+        entries, bounds = entries[due], np.append(0, np.cumsum(due))[np.append(0, np.cumsum(counts))]
+        used, date = np.zeros(len(self.dates), dtype=bool), self.amounts.indices[entries]
+        used[date] = True
+        kept = (self.amounts.data[entries], (np.cumsum(used) - 1)[date], bounds)
+        return CashFlows(self.dates[used], sparse.csr_array(kept, shape=(len(bonds), int(used.sum()))))
 
 
 def cash_flows(
@@ -81,7 +85,7 @@ def key_rate_sensitivities(flows: CashFlows, days: Days, zeros: Floats) -> tuple
     so the second derivatives sum to that of a parallel shift.
     """
     wait, factors = _discounted(flows, days, zeros)
-    moments = _by_day(_decades(wait))[2][wait]
+    moments = _by_day(_decades(wait))[2].take(wait, axis=0)
     moments *= factors[:, :, None]
     width = moments.shape[2]
     summed = flows.amounts @ moments.reshape(len(wait), len(days) * width)

@@ -7,7 +7,7 @@ rounding could have changed which scenario comes k-th, that portfolio is ranked 
 
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from math import ceil, floor
 
 import numpy as np
@@ -41,31 +41,43 @@ class TailFinder:
 
     def __init__(self, scenarios: Floats) -> None:
         self.scenarios = scenarios
-        largest = np.abs(scenarios).max(axis=0, initial=0)
-        self._largest = largest
-        self._screen = (-scenarios / np.where(largest > 0, largest, 1)).astype(np.float32)
         self._losses = np.empty(0, dtype=np.float32)
+
+    @cached_property
+    def _screen(self) -> tuple[Floats, NDArray[np.float32]]:
+        """Each term's largest move, and the losses per unit of that in single precision."""
+        largest = np.abs(self.scenarios).max(axis=0, initial=0)
+        return largest, (self.scenarios / -np.where(largest > 0, largest, 1)).astype(np.float32)
 
     def loss(self, exposures: Floats, rows: Ints) -> Floats:
         """Each portfolio's loss in its own scenario."""
-        return np.asarray(-(exposures * self.scenarios[rows]).sum(axis=1))
+        return np.asarray(-np.einsum("pt,pt->p", exposures, self.scenarios[rows]))
 
     def find(self, exposures: Floats, window: Ints, rank: int) -> Ints:
         """For exposures of portfolios × terms, the scenario in `window` with the `rank`-th largest loss."""
-        scaled = exposures * self._largest
-        reach = np.abs(scaled).sum(axis=1)
-        live = np.flatnonzero(reach > 0)
+        live = np.flatnonzero(np.abs(exposures) @ np.ones(exposures.shape[1]) > 0)
         found = np.full(len(exposures), window[0])
         groups = 2 * rank + 8
         if len(live) * len(window) >= _SCREENED_FROM and len(window) >= 2 * groups:
-            unit = (scaled[live] / reach[live, None]).astype(np.float32)
-            found[live], window = self._screened(unit, window, rank, groups)
+            scaled = exposures[live] * self._screen[0]
+            reach = np.abs(scaled) @ np.ones(scaled.shape[1])
+            live, scaled, reach = (values[reach > 0] for values in (live, scaled, reach))
+            if len(live):
+                unit = (scaled / reach[:, None]).astype(np.float32)
+                found[live], window = self._screened(unit, window, rank, groups)
             live = live[found[live] < 0]
         if len(live):
-            profits = exposures[live] @ self.scenarios.take(window, axis=0).T
+            profits = self._profits(exposures[live], window)
             level = np.partition(profits, rank - 1, axis=1)[:, rank - 1, None]
             found[live] = window[(profits == level).argmax(axis=1)]
         return found
+
+    def _profits(self, exposures: Floats, window: Ints) -> Floats:
+        """Portfolios × `window`. For few portfolios, the rows in between cost less than a copy of the window."""
+        low, high = window.min(), window.max() + 1
+        if high - low > 2 * len(window):
+            return exposures @ self.scenarios[window].T
+        return np.asarray((exposures @ self.scenarios[low:high].T).take(window - low, axis=1))
 
     def _screened(self, unit: NDArray[np.float32], window: Ints, rank: int, groups: int) -> tuple[Ints, Ints]:
         """Each portfolio's scenario, or -1 where single precision cannot tell, and the part of `window` that
@@ -78,7 +90,7 @@ class TailFinder:
         if len(self._losses) < _LAYERS * width * count:
             self._losses = np.empty(2 * _LAYERS * width * count, dtype=np.float32)
         flat = self._losses[: _LAYERS * width * count]
-        np.matmul(self._screen.take(window, axis=0), unit.T, out=flat[: size * count].reshape(size, count))
+        np.matmul(self._screen[1].take(window, axis=0), unit.T, out=flat[: size * count].reshape(size, count))
         flat[size * count :] = -2
         layers = flat.reshape(_LAYERS, -1)
 

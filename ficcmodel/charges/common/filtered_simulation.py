@@ -40,5 +40,7 @@ def filtered_returns(returns: Floats, then: Floats, now: Floats, largest_scale: 
     ----------
     SR-FICC-2024-003.
     """
-    scale = np.divide(now, then, out=np.ones(then.shape), where=then > 0)
-    return np.asarray(returns * np.minimum(scale, largest_scale))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        scale = now / then
+    scale[~(then > 0)] = 1.0
+    return np.asarray(returns * np.minimum(scale, largest_scale, out=scale))

@@ -42,14 +42,15 @@ def group_sizes(run: Run, block: Block, groups: tuple[ficc.Group, ...], volatili
     return GroupSizes(net, directional, net_volatility, gross, ratio(gross_risk, gross))
 
 
-def own_volatility(run: Run, haircuts: Floats) -> Floats:
+def own_volatility(run: Run, haircuts: Floats, since: int = 0) -> Floats:
     """Each security's one-day volatility as a fraction of its value, days × securities.
 
     It comes from the security's sensitivities. `haircuts`, which broadcasts to that shape, holds the rate of any
     security that has none and 0 elsewhere; such a security takes at least rate / (z × sqrt(horizon)).
+    Days before `since` are not measured.
     """
     implied = haircuts / (normal_quantile(run) * np.sqrt(run.daily(f"{run.division}.var.horizon_days")))
-    measured = ficc.unit_volatility(run, f"{run.division}.mla.volatility_window_days")
+    measured = ficc.unit_volatility(run, f"{run.division}.mla.volatility_window_days", since)
     return np.asarray(np.maximum(measured * run.daily("what_if.volatility_multiplier"), implied))
 
 

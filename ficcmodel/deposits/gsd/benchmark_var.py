@@ -5,7 +5,7 @@ to it.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,9 +17,8 @@ from ficcmodel.deposits.gsd import benchmarks
 from ficcmodel.deposits.gsd.benchmark_mapping import unit_benchmark_values
 from ficcmodel.deposits.gsd.groups import POOLS, PRODUCTS, TREASURY, Product
 from ficcmodel.engine.run import Run, stage
-from ficcmodel.pricing.schedule import add_months
-from ficcmodel.risk.rates.holdings import blocks
-from ficcmodel.risk.rates.scenarios import Windows, scenario_windows
+from ficcmodel.risk.rates.holdings import block_days, numbered_block
+from ficcmodel.risk.rates.scenarios import Windows, windows_over
 from ficcmodel.risk.tail import TailFinder, tail_rank
 
 
@@ -83,10 +82,11 @@ def filtered_var(run: Run) -> FilteredVar:
             returns, volatility = _returns(run, horizon[day]), _volatility(run, float(decay[day]))
             row = run.offset + day
             window = _windows(run)[day].on(row)
-            window = window[~np.isnan(returns[window]).any(axis=1)]
+            window = window[_is_complete(run, horizon[day])[window]]
+            then = volatility.take(window - horizon[day], axis=1)
             scenarios = filtered_returns(
-                returns[window], volatility[window - horizon[day]], volatility[row], largest[day]
-            )
+                returns.take(window, axis=1), then, volatility[:, [row]], largest[day]
+            ).T
             loss[day], scenario = _quantile(exposure[day - days.start], scenarios, confidence[day], rule[day])
             dates[day] = run.calendar[window[scenario]]
             if day == len(run.days) - 1:
@@ -107,10 +107,10 @@ def _windows(run: Run) -> list[Windows]:
     """For each day, the VaR model's scenarios over the Minimum Margin Amount's own look-back."""
     by_day = []
     for days, rules in run.regimes("gsd.var.", "gsd.minimum_margin."):
-        windows = scenario_windows(run, rules, run.days[days])
-        opens = add_months(run.calendar, -round(12 * rules["gsd.minimum_margin.lookback_years"]))
-        stressed = windows.stressed if rules["gsd.minimum_margin.stressed_period"] else None
-        by_day += [replace(windows, opens=opens, stressed=stressed)] * (days.stop - days.start)
+        years, stressed = (
+            rules[f"gsd.minimum_margin.{name}"] for name in ("lookback_years", "stressed_period")
+        )
+        by_day += [windows_over(run, rules, years, stressed=stressed)] * (days.stop - days.start)
     return by_day
 
 
@@ -131,24 +131,32 @@ def _products(run: Run) -> list[Product]:
 
 @stage
 def _returns(run: Run, horizon: int) -> Floats:
-    return np.hstack([benchmarks.returns(run, product, horizon) for product in _products(run)])
+    """Benchmarks × calendar, so that the arithmetic of a window runs along its long side."""
+    columns = np.hstack([benchmarks.returns(run, product, horizon) for product in _products(run)])
+    return np.ascontiguousarray(columns.T)
+
+
+@stage
+def _is_complete(run: Run, horizon: int) -> Flags:
+    return np.asarray(~np.isnan(_returns(run, horizon)).any(axis=0))
 
 
 @stage
 def _volatility(run: Run, decay: float) -> Floats:
-    return ewma_volatility(_returns(run, 1), decay)
+    return np.ascontiguousarray(ewma_volatility(_returns(run, 1).T, decay).T)
 
 
 def _exposures(run: Run, needed: Flags) -> Iterator[tuple[slice, dict[Product, Dollars]]]:
     """Net value by benchmark, days × portfolios × points, on spans of days that cover those `needed`."""
-    if not needed.any():
-        return
-    for block in blocks(run):
-        if needed[block.days].any():
-            yield (
-                block.days,
-                {
-                    product: block.net(unit_benchmark_values(run, product, block.days, block.securities))
-                    for product in _products(run)
-                },
-            )
+    for number, days in enumerate(block_days(run)):
+        if needed[days].any():
+            yield days, _block_exposures(run, number)
+
+
+@stage
+def _block_exposures(run: Run, number: int) -> dict[Product, Dollars]:
+    block = numbered_block(run, number)
+    return {
+        product: block.net(unit_benchmark_values(run, product, block.days, block.securities))
+        for product in _products(run)
+    }

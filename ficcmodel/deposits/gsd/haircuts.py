@@ -12,7 +12,7 @@ from ficcmodel.deposits.gsd import benchmarks
 from ficcmodel.deposits.gsd.groups import HAIRCUT_BUCKETS, groups_of
 from ficcmodel.engine.run import Run, stage
 from ficcmodel.risk.rates import stages as ficc
-from ficcmodel.risk.rates.holdings import held_rows
+from ficcmodel.risk.rates.holdings import block_days, held_rows
 
 HAS_INDEX = np.array([bool(bucket.index) for bucket in HAIRCUT_BUCKETS])
 _SHORT = np.array([bucket.short for bucket in HAIRCUT_BUCKETS])
@@ -22,7 +22,8 @@ _DIAGONAL = np.eye(len(HAIRCUT_BUCKETS), dtype=bool)
 @stage
 def haircut_charge(run: Run) -> Dollars:
     """Haircuts on the positions that the simulation leaves out."""
-    return cents(charge_on(run, haircut_values(run), slice(None)))
+    values = haircut_values(run)
+    return cents(np.concatenate([charge_on(run, values[days], days) for days in block_days(run)]))
 
 
 def charge_on(run: Run, values: Dollars, days: slice) -> Dollars:

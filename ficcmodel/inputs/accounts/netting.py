@@ -1,6 +1,7 @@
 """GSD's book as it is margined: the portfolios of a net account become one."""
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,8 @@ from ficcmodel.inputs.dataset import Inputs
 from ficcmodel.inputs.tables.core import TRADE_TYPES
 
 _SNAPSHOTS = "ficc_intraday_positions"
+_netted: WeakKeyDictionary[Book, tuple[Ints, Book]] = WeakKeyDictionary()
+"""The last merger of each book. It copies every position, so all runs on the book share it."""
 
 
 def margin_portfolios(inputs: Inputs) -> Inputs:
@@ -35,7 +38,10 @@ def margin_portfolios(inputs: Inputs) -> Inputs:
     first_date = pd.Series(book.snapshot_date).groupby(book.snapshot_portfolio).min()
     customers = found.assign(first_date=first_date.reindex(range(len(found))).to_numpy())
     portfolios = pd.concat([table[~netted], _account_rows(table[netted], found[netted])]).sort_index()
-    merged = _merged(book, portfolios, portfolios.index.get_indexer(pd.Index(found["margin_portfolio"])))
+    into, known = portfolios.index.get_indexer(pd.Index(found["margin_portfolio"])), _netted.get(book)
+    if known is None or not np.array_equal(known[0], into):
+        known = _netted[book] = into, _merged(book, portfolios, into)
+    merged = replace(known[1], portfolios=portfolios)
     account_of = found["margin_portfolio"][netted]
     tables, notes = dict(inputs.tables), list(inputs.notes)
     for name, rows in inputs.tables.items():

@@ -37,11 +37,11 @@ KEY_RATES, BASIS, VOLATILITY, CONVEXITY = slice(0, len(KEY_TENORS)), -3, -2, -1
 _STEPS = np.diff(TIMES)
 _MIDDLES = TIMES[:-1] + _STEPS / 2
 _FORWARD_WEIGHTS = np.diff(TIMES[:, None] * weights(TIMES), axis=0) / _STEPS[:, None]
-_TO_MIDDLE = np.tri(len(_STEPS)) - np.eye(len(_STEPS)) / 2
+_BACK_FROM_MIDDLE = np.eye(len(_STEPS)) / 2 - np.tri(len(_STEPS)).T  # minus the sum up to each middle
 _RATE_BUMP = 0.0025
 _NUDGE = 1e-6
 _FAN_WIDTH = 1.3  # affects only how fast the mean over paths converges
-_BLOCK = 40_000  # numbers in one block of markets: small enough to stay in the processor's cache
+_BLOCK = 100_000  # numbers in one block of markets: small enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -186,7 +186,7 @@ def clean_prices(model: MortgageModel, grid: Grid, markets: MortgageMarkets) -> 
     prices = np.empty((len(markets.volatility), len(balance)))
     for rows in _blocks(model, grid, markets):
         _, excess = _path_means(model, grid.cohorts, markets[rows])
-        prices[rows] = 1 + np.einsum("rtc,ct->rc", excess[:, :, grid.cell_cohort], balance)
+        prices[rows] = 1 + np.einsum("rct,ct->rc", excess.take(grid.cell_cohort, axis=1), balance)
     return prices
 
 
@@ -203,7 +203,7 @@ def cell_risk(
     forwards = np.empty((*prices.shape, len(_STEPS)))
     for rows in _blocks(model, grid, markets):
         means = _path_means(model, grid.cohorts, markets[rows])
-        annuity, excess = (mean[:, :, grid.cell_cohort].transpose(0, 2, 1) * balance for mean in means)
+        annuity, excess = (mean.take(grid.cell_cohort, axis=1) * balance for mean in means)
         from_here = np.cumsum(excess[..., ::-1], axis=-1)[..., ::-1]
         prices[rows] = 1 + from_here[..., 0]
         forwards[rows] = -annuity - _STEPS * (from_here - excess / 2)
@@ -259,7 +259,7 @@ def _mean_balance(model: MortgageModel, grid: Grid) -> Floats:
 
 
 def _path_means(model: MortgageModel, cohorts: Cohorts, markets: MortgageMarkets) -> tuple[Floats, Floats]:
-    """∫ S D dt and ∫ S D (c − f) dt over each time step, rows × time steps × cohorts. S is survival."""
+    """∫ S D dt and ∫ S D (c − f) dt over each time step, rows × cohorts × time steps. S is survival."""
     reversion = 2 * model.mean_reversion
     deviation = np.sqrt(-np.expm1(-reversion * _MIDDLES) / reversion)
     values, chances = _fan(model.paths)
@@ -272,16 +272,23 @@ def _path_means(model: MortgageModel, cohorts: Cohorts, markets: MortgageMarkets
         + model.slope_discounting * markets.slope
     )
     spread = level_spread[:, None] + markets.basis[:, cohorts.program]
-    rate = shifts + (markets.forwards + drift)[:, None]
-    incentive = model.incentive(cohorts, markets.level)[:, None, None]
-    decay = model.hazard(cohorts, incentive, shifts[..., None])
-    decay += spread[:, None, None]
-    decay += rate[..., None]
-    decay *= _STEPS[:, None]
+    # Rows × cohorts × (paths × time steps): NumPy is quick only along a long last axis.
+    rows, steps = len(shifts), len(_STEPS)
+    rate = (shifts + (markets.forwards + drift)[:, None]).reshape(rows, 1, -1)
+    column = Cohorts(cohorts.program[:, None], cohorts.coupon[:, None], cohorts.is_tba[:, None])
+    incentive = model.incentive(cohorts, markets.level)[..., None]
+    decay = model.hazard(column, incentive, shifts.reshape(rate.shape))
+    decay += spread[..., None]
+    decay += rate
+    decay *= np.tile(_STEPS, len(chances))
     # The mean of exp(−x) over a step is its middle value times sinh(h) / h, with h half the step's decay.
-    surviving = np.exp(-_TO_MIDDLE @ decay)
-    decay *= decay / 24
-    surviving *= decay + 1
-    path_weights = np.stack([np.ones_like(rate), rate], axis=1).transpose(0, 3, 1, 2) * chances
-    annuity, funding = np.moveaxis(path_weights @ surviving.transpose(0, 2, 1, 3), 2, 0) * _STEPS[:, None]
-    return annuity, annuity * (12 * np.log1p(cohorts.coupon / 12) - spread)[:, None] - funding
+    surviving = (decay.reshape(-1, steps) @ _BACK_FROM_MIDDLE).reshape(decay.shape)
+    np.exp(surviving, out=surviving)
+    decay *= decay
+    decay += 24
+    surviving *= decay
+    by_path, weight = (rows, len(cohorts.coupon), len(chances), steps), chances / 24
+    annuity = weight @ surviving.reshape(by_path) * _STEPS
+    surviving *= rate
+    funding = weight @ surviving.reshape(by_path) * _STEPS
+    return annuity, annuity * (12 * np.log1p(cohorts.coupon / 12) - spread)[..., None] - funding

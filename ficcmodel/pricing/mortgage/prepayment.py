@@ -79,7 +79,10 @@ class MortgageModel:
         penalty = 100 * self.incentive_width * np.logaddexp(0, -incentive / self.incentive_width)
         least = min(-np.log1p(-self.least_turnover), low)
         moving = least + (low - least) * (1 - self.lock_in) ** penalty
-        return np.asarray(speed * moving + refinancing / (1 + now * later))
+        hazard = np.asarray(now * later + 1)
+        np.divide(refinancing, hazard, out=hazard)
+        hazard += speed * moving
+        return hazard
 
 
 def scheduled_balance(note_rate: Floats, term: Floats, elapsed: Floats) -> Floats:

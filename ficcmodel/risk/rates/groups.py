@@ -12,7 +12,7 @@ from ficcmodel.base.arrays import Flags, Floats, Ints, ratio
 from ficcmodel.base.errors import InputError
 from ficcmodel.engine.run import Run, stage
 from ficcmodel.instruments.registry import CLEARED_TYPES, in_asset_group
-from ficcmodel.risk.rates.exposures import factor_moves, unit_exposures
+from ficcmodel.risk.rates.exposures import factor_model, factor_moves, unit_exposures
 from ficcmodel.risk.rates.holdings import Block, TradeTypes, blocks, held_rows, held_where, named
 from ficcmodel.risk.rates.valuation import by_haircut, unit_values, years_to_maturity
 
@@ -63,7 +63,7 @@ def group_codes(run: Run, groups: tuple[Group, ...]) -> Ints:
         fits = np.isin(kinds, group.types)
         if group.programs:
             fits = fits & np.isin(programs, group.programs)
-        if (group.low, group.high) != (0, inf):
+        if (group.low, group.high) != (0, inf) and fits.any():
             fits = fits & (years >= group.low) & (years < group.high)
         np.copyto(codes, code, where=fits)
     return codes
@@ -118,15 +118,15 @@ def _group_values(
 
 
 @stage
-def group_volatility(run: Run, groups: tuple[Group, ...]) -> Floats:
+def group_volatility(run: Run, groups: tuple[Group, ...], since: int = 0) -> Floats:
     """The standard deviation of each group's own profit over the VaR horizon, days × portfolios × groups.
 
-    It comes from the first-order sensitivities of the simulated positions.
+    It comes from the first-order sensitivities of the simulated positions. Days before `since` are left at 0.
     """
     _require_grouped(run, groups, "all", CLEARED_TYPES)
-    codes, roots = group_codes(run, groups), _covariance_roots(run, "ficc.allocation.lookback_days")
-    volatility = np.empty((*run.shape, len(groups)))
-    for block in blocks(run, label="Risk by asset group"):
+    codes, roots = group_codes(run, groups), _covariance_roots(run, "ficc.allocation.lookback_days", since)
+    volatility = np.zeros((*run.shape, len(groups)))
+    for block in blocks(run, label="Risk by asset group", since=since):
         deltas = unit_exposures(run, block.days, block.securities, simulated_only=True)[
             :, :, : roots.shape[1]
         ]
@@ -138,14 +138,15 @@ def group_volatility(run: Run, groups: tuple[Group, ...]) -> Floats:
 
 
 @stage
-def unit_volatility(run: Run, window: str) -> Floats:
+def unit_volatility(run: Run, window: str, since: int = 0) -> Floats:
     """The root mean square of each security's one-day return, days × securities; 0 where it is not held.
 
     Today's first-order sensitivities meet the factor moves of the days that the parameter `window` counts.
+    Days before `since` are left at 0.
     """
-    roots, values = _covariance_roots(run, window, 1), unit_values(run)
+    roots, values = _covariance_roots(run, window, since, 1), unit_values(run)
     volatility = np.zeros(values.shape)
-    for block in blocks(run, label="Volatility by security"):
+    for block in blocks(run, label="Volatility by security", since=since):
         deltas = unit_exposures(run, block.days, block.securities, simulated_only=False)
         dollars = np.linalg.norm(deltas[:, :, : roots.shape[1]] @ roots[block.days], axis=2)
         volatility[block.days, block.securities] = ratio(dollars, np.nan_to_num(block.take(values)))
@@ -164,14 +165,19 @@ def _split_by_group(block: Block, codes: Ints, count: int) -> sparse.csr_array:
 
 
 @stage
-def _covariance_roots(run: Run, window: str, horizon: int | None = None) -> Floats:
+def _covariance_roots(run: Run, window: str, since: int, horizon: int | None = None) -> Floats:
     """Days × factors × factors: a square root of the second moments of factor moves, by default the VaR's.
 
     The parameter `window` counts the days. Each factor's variance is taken over those on which it has data.
+    Days before `since` are left at 0.
     """
     var_horizon = f"{run.division}.var.horizon_days"
-    parts = []
-    for span, rules in run.regimes(var_horizon, window):
+    count = len(factor_model(run).factors)
+    roots = np.zeros((len(run.days), count, count))
+    for whole, rules in run.regimes(var_horizon, window):
+        if whole.stop <= since:
+            continue
+        span = slice(max(whole.start, since), whole.stop)
         first = max(run.offset + span.start + 1 - rules[window], 0)
         moves = factor_moves(run, horizon or rules[var_horizon])[first : run.offset + span.stop]
         moves = np.vstack([np.full(moves.shape[1], np.nan), moves])
@@ -186,5 +192,5 @@ def _covariance_roots(run: Run, window: str, horizon: int | None = None) -> Floa
         values, vectors = np.linalg.eigh(
             (products[stop] - products[start]) / size[:, :, None] / size[:, None, :]
         )
-        parts.append(vectors * np.sqrt(np.maximum(values, 0))[:, None, :])
-    return np.concatenate(parts)
+        roots[span] = vectors * np.sqrt(np.maximum(values, 0))[:, None, :]
+    return roots

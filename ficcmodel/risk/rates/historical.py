@@ -96,7 +96,7 @@ class _Simulation:
         terms = finder.scenarios[rows]
         if weight:
             terms += weight * (finder.scenarios[finder.find(exposure, window, rank + 1)] - terms)
-        loss = -(exposure * terms).sum(axis=1)
+        loss = -np.einsum("pt,pt->p", exposure, terms)
         return VarScenarios(loss, terms, rows, np.full(len(rows), len(window)), np.full(len(rows), rank))
 
     def _complete_windows(self, exposure: Floats, window: Ints) -> list[tuple[Ints, Ints]]:

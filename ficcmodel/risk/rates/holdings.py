@@ -79,15 +79,23 @@ class Block:
         return np.asarray(summed).reshape(self.length, quantities.shape[0] // self.length, *rest)
 
 
-def blocks(run: Run, trade_types: TradeTypes = None, label: str = "") -> Iterator[Block]:
-    """All of `run.days` in order, with all positions or those of some trade types."""
+def blocks(run: Run, trade_types: TradeTypes = None, label: str = "", since: int = 0) -> Iterator[Block]:
+    """`run.days` in order, from the block that holds day `since`, with all positions or some trade types'."""
+    only = None if trade_types is None else run.book.of_type(*trade_types)
+    wanted = [(number, span) for number, span in enumerate(block_days(run)) if span.stop > since]
+    for number, span in track(wanted, label, len(wanted)) if label else wanted:
+        yield numbered_block(run, number) if only is None else _block(run, span, only)
+
+
+def block_days(run: Run) -> list[slice]:
+    """The days of each block."""
+    return _spans(run)[0]
+
+
+def numbered_block(run: Run, number: int) -> Block:
+    """All positions on `block_days(run)[number]`."""
     spans, positions = _spans(run)
-    if trade_types is None and positions <= _KEPT_POSITIONS:
-        found: Any = _kept_blocks(run)
-    else:
-        only = None if trade_types is None else run.book.of_type(*trade_types)
-        found = (_block(run, span, only) for span in spans)
-    yield from track(found, label, len(spans)) if label else found
+    return _kept_blocks(run)[number] if positions <= _KEPT_POSITIONS else _block(run, spans[number], None)
 
 
 def block_on(run: Run, day: int) -> Block:

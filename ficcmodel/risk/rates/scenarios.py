@@ -1,6 +1,7 @@
 """The scenarios of the FICC historical simulation: which moves each day sees, and the what-ifs on them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,42 +31,51 @@ class Windows:
 
     def on(self, row: int) -> Ints:
         """The calendar rows of the scenarios that are known and used on `calendar[row]`."""
-        first = int(np.searchsorted(self.calendar, self.opens[row], "right"))
-        start, stop = np.searchsorted(self.rows, [first, row + 1])
+        low, high, start, stop = self._edges[row]
         if start == stop:
             raise InputError(f"The market history has no scenario in the look-back of {self.calendar[row]}.")
-        if self.stressed is None:
-            return self.rows[start:stop]
-        edges = np.searchsorted(self.calendar, [self.stressed[0], self.stressed[1] + 1])
-        low, high = np.minimum(np.searchsorted(self.rows, edges), start)
         return np.concatenate([self.rows[low:high], self.rows[start:stop]])
+
+    @cached_property
+    def _edges(self) -> Ints:
+        """For each calendar row, where in `rows` the stressed period starts and stops, and then the look-back."""
+        start = np.searchsorted(self.rows, np.searchsorted(self.calendar, self.opens, "right"))
+        stop = np.searchsorted(self.rows, np.arange(len(self.calendar)), "right")
+        period = [] if self.stressed is None else [self.stressed[0], self.stressed[1] + 1]
+        low, high = np.searchsorted(self.rows, np.searchsorted(self.calendar, period)) if period else (0, 0)
+        return np.column_stack([np.minimum(low, start), np.minimum(high, start), start, stop])
+
+
+def windows_over(run: Run, rules: Rulebook, years: float, *, stressed: bool = True) -> Windows:
+    """The windows with a look-back of `years`, and with the VaR model's stressed period unless it is left out."""
+    prefix = f"{run.division}.var."
+    rows = np.flatnonzero(~np.isnan(rate_moves(run, rules[prefix + "horizon_days"])[:, 0]))
+    opens = add_months(run.calendar, -round(12 * years))
+    if not (stressed and rules[prefix + "stressed_period.in_force"]):
+        return Windows(run.calendar, rows, opens, None)
+    start, end = (as_day(rules[f"{prefix}stressed_period.{edge}"]) for edge in ("start", "end"))
+    if end < start:
+        raise InputError(f"{prefix}stressed_period ends on {end}, before it starts on {start}.")
+    return Windows(run.calendar, rows, opens, (start, end))
 
 
 def scenario_windows(run: Run, rules: Rulebook, days: Days) -> Windows:
-    """The windows under one rulebook, with a note if the history on `days` cannot fill them."""
-    prefix = f"{run.division}.var."
-    rows = np.flatnonzero(~np.isnan(rate_moves(run, rules[prefix + "horizon_days"])[:, 0]))
-    years = rules[prefix + "lookback_years"]
-    opens = add_months(run.calendar, -round(12 * years))
-    remedy = "Add earlier par yields to the market folder."
-    if opens[np.searchsorted(run.calendar, days[0])] + _SLACK < run.calendar[0]:
+    """The VaR model's windows under one rulebook, with a note if the history on `days` cannot fill them."""
+    years = rules[f"{run.division}.var.lookback_years"]
+    windows, remedy = windows_over(run, rules, years), "Add earlier par yields to the market folder."
+    if windows.opens[np.searchsorted(run.calendar, days[0])] + _SLACK < run.calendar[0]:
         message = (
             f"The par curve history starts on {run.calendar[0]}, so {run.division.upper()}'s VaR has "
             f"less than its {years:g}-year look-back on some or all days."
         )
         run.note(Note("warning", "short_lookback", message, remedy))
-    if not rules[prefix + "stressed_period.in_force"]:
-        return Windows(run.calendar, rows, opens, None)
-    start, end = (as_day(rules[f"{prefix}stressed_period.{edge}"]) for edge in ("start", "end"))
-    if end < start:
-        raise InputError(f"{prefix}stressed_period ends on {end}, before it starts on {start}.")
-    if start + _SLACK < run.calendar[0]:
+    if windows.stressed is not None and windows.stressed[0] + _SLACK < run.calendar[0]:
         message = (
             f"The par curve history starts on {run.calendar[0]}, so {run.division.upper()}'s VaR lacks "
-            f"some or all of the stressed period, {start} to {end}."
+            f"some or all of the stressed period, {windows.stressed[0]} to {windows.stressed[1]}."
         )
         run.note(Note("warning", "stressed_period_missing", message, remedy))
-    return Windows(run.calendar, rows, opens, (start, end))
+    return windows
 
 
 def shift_correlations(moves: Floats, sample: Ints, shift: float) -> Floats:

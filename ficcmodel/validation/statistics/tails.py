@@ -4,7 +4,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.integrate import quad
 from scipy.special import betaln, stdtr, stdtrit
 
 from ficcmodel.base.arrays import Floats
@@ -47,6 +46,7 @@ def pareto_index(rate: float, index: float) -> float:
     Nearer the centre, a loss beyond VaR is a larger multiple of it. So the index falls as the mean of
     ln(loss / VaR) rises for Student's t with `index` degrees of freedom.
     """
+    from scipy.integrate import quad  # it loads much of SciPy, which every command would wait for
 
     def mean_log(at: float) -> float:
         return float(quad(lambda x: stdtr(index, -x) / x, -stdtrit(index, at), np.inf)[0] / at)
