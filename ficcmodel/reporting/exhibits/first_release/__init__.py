@@ -1,0 +1,1 @@
+"""Exhibits that only the notebooks of the first release call."""
