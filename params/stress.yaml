@@ -53,7 +53,7 @@ stress.watch_ratio:
     - {value: 75%, status: assumed, source: "Project choice: leaves a quarter of the fund as a buffer."}
 
 stress.weakness_share:
-  description: A scenario that leaves more than this share of portfolios deficient points to the margin model.
+  description: A scenario that leaves more than this share of portfolios deficient may show a risk that the margin model does not see.
   unit: fraction
   limits: {max: 1}
   values:
@@ -63,10 +63,10 @@ stress.repricing_tolerance:
   description: Largest acceptable gap between sensitivities and full repricing, as a share of the repriced amounts.
   unit: fraction
   values:
-    - {value: 5%, status: assumed, source: "Project choice."}
+    - {value: 5%, status: assumed, source: "Project choice: a gap of this size moves a Cover 1 ratio by a few points."}
 
 stress.family_issued_loss:
-  description: Share of its value that a long position in a Family-Issued Security loses when the family defaults, at NSCC.
+  description: Share of its value that a long position in a Family-Issued Security loses when the family defaults.
   unit: fraction
   limits: {max: 100%}
   values:

@@ -15,6 +15,7 @@ from ficcmodel.api.analyses import (
     reconciliation,
     risks_not_in_var,
     sensitivity,
+    stress_program,
 )
 from ficcmodel.api.arguments import checked
 from ficcmodel.api.loaded import Loaded, Origin
@@ -44,6 +45,7 @@ class Study(Loaded):
     monitoring = monitoring.monitoring
     stress = stress_tests.stress
     stress_cover = stress_tests.stress_cover
+    stress_program = stress_program.stress_program
     sweep = sweeps.sweep
     intraday = intraday_calls.intraday
     collateral = intraday_calls.collateral

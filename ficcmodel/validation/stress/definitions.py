@@ -1,7 +1,7 @@
 """Risk drivers, named episodes and hypothetical scenarios, as shipped and as users extend them."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -14,6 +14,8 @@ from ficcmodel.parameters import units
 
 Kind = Literal["rate", "inflation", "agency_spread", "mortgage_basis", "volatility", "price"]
 Direction = Literal["up", "down"]
+Source = str | Path | Mapping[str, Any]
+"""A scenario file, or a dict laid out as one."""
 KIND_NAMES = {
     "rate": "Treasury yields",
     "inflation": "breakeven inflation",
@@ -84,6 +86,7 @@ class Episode(_Named):
 class Hypothetical(_Named):
     """`shocks` by kind of factor, then `factors` by name; or a `gap` in each family's largest stock."""
 
+    reason: str = ""
     shocks: dict[Kind, _Curve] = {}
     factors: dict[str, _Size] = {}
     gap: _Size | None = None
@@ -107,12 +110,13 @@ class Library(_Strict):
     hypothetical: tuple[Hypothetical, ...] = ()
 
 
-def load_library(files: str | Path | Iterable[str | Path] = ()) -> Library:
+def load_library(files: Source | Iterable[Source] = ()) -> Library:
     """The shipped scenarios and those in `files`. A later entry replaces an earlier one of the same name."""
-    files = [files] if isinstance(files, str | Path) else files
+    files = [files] if isinstance(files, str | Path | Mapping) else files
     merged: dict[str, dict[str, Any]] = {section: {} for section in Library.model_fields}
-    for path in [*sorted((bundled("params") / "scenarios").glob("*.yaml")), *map(Path, files)]:
-        library = _read(path)
+    for source in [*sorted((bundled("params") / "scenarios").glob("*.yaml")), *files]:
+        path = "The scenarios given" if isinstance(source, Mapping) else str(Path(source))
+        library = _read(source, path)
         for section, entries in merged.items():
             names = [entry.name for entry in getattr(library, section)]
             if twice := sorted({name for name in names if names.count(name) > 1}):
@@ -127,9 +131,9 @@ def load_library(files: str | Path | Iterable[str | Path] = ()) -> Library:
     return Library(**{section: tuple(entries.values()) for section, entries in merged.items()})
 
 
-def _read(path: Path) -> Library:
+def _read(source: Source, path: str) -> Library:
     try:
-        content = read_yaml(path)
+        content = dict(source) if isinstance(source, Mapping) else read_yaml(Path(source))
         if not isinstance(content, dict):
             raise InputError(
                 f"{path}: a scenario file needs a section `episodes`, `hypothetical` or `drivers`."

@@ -73,13 +73,19 @@ def market_history(
     # A vendor's factors have nothing in common, so they have neither a driver nor a stand-in.
     kinds = [kind for kind in factors["kind"].unique() if kind != "vendor" and _peers(factors, kind).any()]
     present = tuple(driver for driver in drivers if driver.kind in kinds)
-    summary = pd.DataFrame({d.name: _driver(d, moves, factors) for d in present}, range(len(moves)))
+    summary = driver_table(present, moves, factors)
     for kind in kinds:
         typical = _across("median", moves[:, _peers(factors, kind)])[:, None] * factors["share"].to_numpy()
         np.copyto(moves, typical, where=~observed & (factors["kind"] == kind).to_numpy())
     return History(
         as_days(frame.index), factors, moves, observed, summary, present, run.inputs.market.synthetic, splits
     )
+
+
+def driver_table(drivers: Sequence[Driver], moves: Floats, factors: pd.DataFrame) -> pd.DataFrame:
+    """Rows of `moves` × the names of those drivers for which there are factors."""
+    present = (driver for driver in drivers if _peers(factors, driver.kind).any())
+    return pd.DataFrame({d.name: _driver(d, moves, factors) for d in present}, range(len(moves)))
 
 
 def _peers(factors: pd.DataFrame, kind: str) -> Flags:

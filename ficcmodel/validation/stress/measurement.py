@@ -18,12 +18,13 @@ from ficcmodel.risk.mortgage.vendor import without_vendor
 from ficcmodel.risk.view import RiskView
 from ficcmodel.validation.stress.backup import backup_on
 from ficcmodel.validation.stress.cover import by_group, family_deficiencies
-from ficcmodel.validation.stress.default import uncollected_premium, with_wrong_way
+from ficcmodel.validation.stress.default import uncollected_premium
 from ficcmodel.validation.stress.definitions import Library
 from ficcmodel.validation.stress.history import market_history
 from ficcmodel.validation.stress.outage import Method, method_on
 from ficcmodel.validation.stress.recovery import with_recovery
 from ficcmodel.validation.stress.scenarios import Scenario, ScenarioPicker
+from ficcmodel.validation.stress.wrong_way import with_wrong_way, written_off
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,9 +89,9 @@ class StressTest:
         self._outages = outages(run.inputs, run.division)
         self._is_vendor = (self.history.factors["kind"] == "vendor").to_numpy()
         self._own_run = without_vendor(run) if self._is_vendor.any() else run
-        self._own_view = (
-            division_named(run.division).risk(self._own_run) if self._is_vendor.any() else self.view
-        )
+        self._own_view = self.view
+        if self._is_vendor.any():
+            self._own_view = with_wrong_way(self._own_run, self.division.risk(self._own_run))
 
     def on(self, day: int, method: Method | None = None) -> StressDay:
         """The test of `run.days[day]`, by the method that the outage rules give unless one is forced."""
@@ -194,11 +195,14 @@ class StressTest:
         return pnl
 
     def backup(self, day: int, scenarios: Sequence[Scenario]) -> Dollars:
-        """The same scenarios by the back-up calculation; NaN for those that it cannot calculate."""
+        """The same scenarios by the back-up calculation; NaN for those that it cannot calculate.
+
+        It cannot single out a family's own securities, so they are written down on top of their program's move.
+        """
         pnl = np.full((len(scenarios), len(self.family)), np.nan)
         dated = {i: scenario.row for i, scenario in enumerate(scenarios) if scenario.row is not None}
         pnl[list(dated)] = backup_on(self.run, day, self.history.dates[list(dated.values())], self.horizon)
-        return pnl
+        return np.asarray(pnl - written_off(self.view, day))
 
 
 def _stale_view(run: Run, day: int, data_until: np.datetime64) -> RiskView:

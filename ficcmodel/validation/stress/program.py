@@ -1,6 +1,6 @@
 """The whole stress testing program of one division, over a study's period."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,15 @@ from ficcmodel.base.arrays import Days, Dollars, Floats, ratio
 from ficcmodel.base.notes import Note
 from ficcmodel.base.progress import track
 from ficcmodel.validation.dislocation import with_cover_as_quoted
-from ficcmodel.validation.stress import identification, tables
-from ficcmodel.validation.stress.definitions import Hypothetical, load_library
+from ficcmodel.validation.stress import identification, records, tables
+from ficcmodel.validation.stress.definitions import Hypothetical, Source, load_library
+from ficcmodel.validation.stress.history import History
 from ficcmodel.validation.stress.measurement import StressDay, StressTest
 from ficcmodel.validation.stress.outage import Method
 from ficcmodel.validation.stress.replay import HistoricalReplay, replay
 from ficcmodel.validation.stress.reverse import linear_reverse, repriced_reverse
+from ficcmodel.validation.stress.waterfall import waterfall
+from ficcmodel.validation.stress.wrong_way import written_off
 from ficcmodel.validation.study import Study
 
 _FAMILIES_REPRICED = 3
@@ -27,6 +30,7 @@ class ReverseStress:
     """The exhausting move: whose default, its distance, and the loss beside history's worst on the same book.
 
     `moves` has the factors that cause most of the loss: `label`, `kind`, `move`, `record` and `share`.
+    A record leaves out the moves that the data checks question.
     `at_zero` says that some price would fall by more than all of it, and is held at zero.
     """
 
@@ -54,6 +58,8 @@ class StressProgram:
     since: the end of the first past move that has data on every kind of factor held.
     hypothetical: the definitions of the hypothetical scenarios that move something in this division.
     on_vendor: whether any position takes a vendor's sensitivities.
+    waterfall: `waterfall.waterfall` of the day on which one default takes most of the fund.
+    fund: each portfolio's part of the Clearing Fund, by name.
     """
 
     status: str
@@ -76,6 +82,8 @@ class StressProgram:
     replay: HistoricalReplay | None
     hypothetical: tuple[Hypothetical, ...]
     on_vendor: bool = False
+    waterfall: dict[str, Any] = field(default_factory=dict)
+    fund: dict[str, float] = field(default_factory=dict)
 
     @property
     def latest(self) -> "pd.Series[Any]":
@@ -99,12 +107,18 @@ class StressProgram:
     @property
     def tightest(self) -> "pd.Series[Any]":
         """The row of `daily` in which one default, of any family, takes most of what is left of the fund."""
-        return self.daily.iloc[int(self.daily["highest_ratio"].fillna(-1).argmax())]
+        return self.daily.iloc[_worst_day(self.daily)]
 
     @property
     def beyond_cover_one(self) -> bool:
         """Whether that share is above every Cover 1 ratio, as when a family holds much of the fund itself."""
         return bool(self.tightest["highest_ratio"] > self.peak["ratio_1"])
+
+
+def _worst_day(daily: pd.DataFrame) -> int:
+    """Where one default takes most of the fund or, with no fund to take, has the largest deficiency."""
+    shares = daily["highest_ratio"]
+    return int((shares.fillna(-1) if shares.notna().any() else daily["cover_1"]).argmax())
 
 
 def daily_cover(test: StressTest) -> pd.DataFrame:
@@ -113,12 +127,14 @@ def daily_cover(test: StressTest) -> pd.DataFrame:
     return pd.DataFrame([tables.cover_row(test, day, test.on(day)) for day in days])
 
 
-def stress_program(study: Study, division: str, scenario_files: tuple[str, ...] = ()) -> StressProgram:
+def stress_program(study: Study, division: str, scenario_files: tuple[Source, ...] = ()) -> StressProgram:
     """Everything that the stress testing report shows. Use it through `study.shared`."""
     library = load_library(scenario_files)
     test = StressTest(study.run(division), library)
     day = len(test.run.days) - 1
     daily, found, primary = daily_cover(test), test.on(day), test.on(day, Method())
+    suspect = records.suspect_moves(test)
+    record = records.on_record(test.history, suspect, found.rows)
     repriced = test.repriced(day, primary.scenarios)
     usable = test.picker.usable(primary.rows, primary.exposed, primary.own_exposed)
     past, dates = np.nan_to_num(test.history.moves[usable]), test.history.dates[usable]
@@ -131,7 +147,7 @@ def stress_program(study: Study, division: str, scenario_files: tuple[str, ...] 
         status=_status(daily, test.rules["stress.watch_ratio"]),
         daily=with_cover_as_quoted(daily, test.run, lambda run: daily_cover(StressTest(run, library))),
         results=tables.results_table(test, day, found),
-        scenarios=tables.scenario_table(test, found),
+        scenarios=tables.scenario_table(test, found, record, suspect),
         unavailable=pd.DataFrame(
             [(s.title, s.unavailable) for s in found.unavailable], columns=["title", "reason"]
         ),
@@ -143,13 +159,17 @@ def stress_program(study: Study, division: str, scenario_files: tuple[str, ...] 
         repricing=tables.departure_table(test, primary.pnl, repriced, primary.at_risk),
         repricing_gap=float(ratio(np.abs(repriced - primary.pnl).sum(), np.abs(repriced).sum())),
         backup=_backup_departure(test, day, primary) if test.division.stress_backup else None,
-        reverse=_reverse_stress(test, day, primary, past, past_pnl, dates),
+        reverse=_reverse_stress(test, day, primary, past, past_pnl, dates, record),
         notes=tuple(tables.stress_notes(test, day, found)),
         watch_ratio=test.rules["stress.watch_ratio"],
         since=dates[0] if len(dates) else None,
         replay=replay(primary, past_pnl, dates, past, deltas, factors) if len(dates) else None,
         hypothetical=tuple(entry for entry in library.hypothetical if entry.name in imagined),
         on_vendor=primary.own_exposed is not None,
+        waterfall=waterfall(test, test.run.first + _worst_day(daily)),
+        fund=dict(
+            zip(test.run.book.portfolios.index, (found.deposits * found.in_fund).tolist(), strict=True)
+        ),
     )
 
 
@@ -170,14 +190,20 @@ def _backup_departure(test: StressTest, day: int, primary: StressDay) -> pd.Data
 
 
 def _reverse_stress(
-    test: StressTest, day: int, found: StressDay, past: Floats, past_pnl: Dollars, dates: Days
+    test: StressTest,
+    day: int,
+    found: StressDay,
+    past: Floats,
+    past_pnl: Dollars,
+    dates: Days,
+    record: History,
 ) -> ReverseStress | None:
     if (found.family_deposits > 0).sum() < 2:
         return None
     view, factors = test.view, test.history.factors
     deltas, lowest = test.own_deltas(day), np.where(factors["kind"] == "price", -1.0, -np.inf)
     others = found.family_deposits.sum() - found.family_deposits
-    cushion = found.at_risk + view.approximate(day, np.zeros((1, len(factors))))[0]  # less any wrong-way loss
+    cushion = found.at_risk - written_off(view, day)
     refined = [
         repriced_reverse(
             linear, lambda moves: view.reprice(day, moves), found.at_risk, found.family, others, lowest
@@ -189,7 +215,7 @@ def _reverse_stress(
         return None
     own = nearest.portfolios
     caused = -deltas[own].sum(axis=0) * nearest.move
-    seen = np.where(test.history.observed, test.history.moves, np.nan)[: found.rows]
+    seen = np.where(record.observed, record.moves, np.nan)
     losses, sign = -past_pnl[:, own].sum(axis=1), np.sign(nearest.move)
     moves = factors[["label", "kind"]].assign(
         move=nearest.move,

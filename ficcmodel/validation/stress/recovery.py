@@ -2,30 +2,18 @@
 
 from dataclasses import dataclass
 
-import pandas as pd
-
 from ficcmodel.base.arrays import Dollars, Floats
 from ficcmodel.deposits.gsd.cross_margining import scenario_recovery
 from ficcmodel.engine.run import Run
 from ficcmodel.risk.view import RiskView
+from ficcmodel.validation.stress.views import AdjustedView
 
 
 @dataclass(frozen=True, eq=False)
-class _Recovering:
+class _Recovering(AdjustedView):
     """The recovery is capped, so it has no sensitivity: `deltas` are those of GSD's positions alone."""
 
     run: Run
-    view: RiskView
-
-    @property
-    def factors(self) -> pd.DataFrame:
-        return self.view.factors
-
-    def moves(self, horizon: int) -> pd.DataFrame:
-        return self.view.moves(horizon)
-
-    def deltas(self, day: int) -> Floats:
-        return self.view.deltas(day)
 
     def approximate(self, day: int, moves: Floats) -> Floats:
         return self._net(day, moves, self.view.approximate(day, moves))
@@ -39,4 +27,4 @@ class _Recovering:
 
 def with_recovery(run: Run, view: RiskView) -> RiskView:
     """`view`, in whose scenarios a loss is net of the futures' gain, up to the Cross-Margining Reduction."""
-    return _Recovering(run, view) if run.division == "gsd" else view
+    return _Recovering(view, run) if run.division == "gsd" else view

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ficcmodel.base.arrays import Dollars, cents, ratio
+from ficcmodel.base.arrays import Dollars, Flags, cents, ratio
 from ficcmodel.base.notes import Note
 from ficcmodel.base.wording import first_few
 from ficcmodel.deposits.common.levels import accounts
 from ficcmodel.deposits.engine import amount
-from ficcmodel.validation.stress import plausibility
+from ficcmodel.validation.stress import plausibility, records
 from ficcmodel.validation.stress.cover import by_group, cover, exhausts_fund, tightest
 from ficcmodel.validation.stress.default import default_notes
+from ficcmodel.validation.stress.history import History
 from ficcmodel.validation.stress.measurement import StressDay, StressTest
 from ficcmodel.validation.stress.scenarios import Scenario
 
@@ -75,16 +76,24 @@ def cover_row(test: StressTest, day: int, found: StressDay) -> dict[str, Any]:
     }
 
 
-def scenario_table(test: StressTest, found: StressDay) -> pd.DataFrame:
-    """Each scenario's plausibility and what it does, the most damaging first."""
+def scenario_table(test: StressTest, found: StressDay, record: History, suspect: Flags) -> pd.DataFrame:
+    """Each scenario's shocks, plausibility and effect, the most damaging first.
+
+    A hypothetical one is held against `record`. A historical one `is_suspect` if it moves a factor that is held as
+    `suspect` flags.
+    """
     worst = found.family_deficiencies.max(axis=1)
     rows = [
         {"scenario": scenario.name, "title": scenario.title, "kind": scenario.kind}
         | {"date": pd.NaT if scenario.row is None else pd.Timestamp(test.history.dates[scenario.row])}
-        | asdict(_plausibility(test, found, scenario))
+        | asdict(_plausibility(test, record if scenario.row is None else test.history, found.rows, scenario))
+        | {"is_suspect": scenario.row is not None and bool(suspect[scenario.row, found.exposed].any())}
+        | dict.fromkeys(("measure", "measure_kind", "size", "record", "record_date"))
+        | (records.against_record(record, scenario) if scenario.row is None else {})
         for scenario in found.scenarios
     ]
-    table = pd.DataFrame(rows).assign(
+    table = pd.DataFrame(rows).join(records.shocks(test.history, found.scenarios))
+    table = table.astype({"size": float, "record": float, "record_date": table["date"].dtype}).assign(
         family=np.where(worst > 0, test.families[found.family_deficiencies.argmax(axis=1)], ""),
         family_deficiency=worst,
         total_deficiency=found.deficiencies.sum(axis=1),
@@ -97,11 +106,12 @@ def scenario_table(test: StressTest, found: StressDay) -> pd.DataFrame:
     return table.sort_values("family_deficiency", ascending=False, kind="stable")
 
 
-def _plausibility(test: StressTest, found: StressDay, scenario: Scenario) -> plausibility.Plausibility:
-    history, separation = test.history, test.rules["stress.separation_days"]
-    past = history.moves[: found.rows]
+def _plausibility(
+    test: StressTest, history: History, rows: int, scenario: Scenario
+) -> plausibility.Plausibility:
+    past, separation = history.moves[:rows], test.rules["stress.separation_days"]
     if scenario.moves is not None:
-        drivers = history.drivers.to_numpy(float)[: found.rows]
+        drivers = history.drivers.to_numpy(float)[:rows]
         values = history.drivers_of(scenario.moves) if scenario.row is None else drivers[scenario.row]
         whole = plausibility.of_move(scenario.moves, past, separation)
         furthest = plausibility.against_records(values, drivers, history.definitions)
