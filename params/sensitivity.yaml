@@ -19,7 +19,7 @@ sensitivity.moderate.correlation_shift:
   unit: fraction
   limits: {min: 1%, max: 1}
   values:
-    - {value: 25%, status: assumed, source: "Project choice."}
+    - {value: 25%, status: assumed, source: "Project choice: a quarter of the way, as a moderate change to a number is a quarter."}
 
 sensitivity.extreme.correlation_shift:
   description: An extreme change moves correlations this share of the way to zero or to one.
@@ -33,14 +33,14 @@ sensitivity.moderate.months:
   unit: months
   limits: {min: 1, max: 120}
   values:
-    - {value: 3, status: assumed, source: "Project choice."}
+    - {value: 3, status: assumed, source: "Project choice: one quarter."}
 
 sensitivity.extreme.months:
   description: An extreme change moves a date by this many months.
   unit: months
   limits: {min: 1, max: 120}
   values:
-    - {value: 12, status: assumed, source: "Project choice."}
+    - {value: 12, status: assumed, source: "Project choice: one year."}
 
 sensitivity.review_months:
   description: The last months of the review period, over which each change's effect is measured.
@@ -56,14 +56,14 @@ sensitivity.repricing_days:
   unit: days
   limits: {min: 1}
   values:
-    - {value: 10, status: assumed, source: "Project choice, for speed."}
+    - {value: 10, status: assumed, source: "Project choice: two weeks of business days, enough to tell a large effect from a small one."}
 
 sensitivity.material:
   description: A parameter counts as material if one of its changes moves total margin by at least this share.
   unit: fraction
   limits: {max: 1}
   values:
-    - {value: 1%, status: assumed, source: "Project choice."}
+    - {value: 1%, status: assumed, source: "Project choice: one part in a hundred of the deposits."}
 
 sensitivity.negligible:
   description: >-
@@ -72,20 +72,20 @@ sensitivity.negligible:
   unit: fraction
   limits: {max: 1}
   values:
-    - {value: 5%, status: assumed, source: "Project choice, for speed."}
+    - {value: 5%, status: assumed, source: "Project choice: a smaller change within it is then unlikely to alter a conclusion."}
 
 sensitivity.refined:
   description: This many of the highest-ranked assumptions are always measured, and never only screened.
   unit: count
   values:
-    - {value: 5, status: assumed, source: "Project choice, for speed."}
+    - {value: 5, status: assumed, source: "Project choice: as many as the report ranks."}
 
 sensitivity.confirmations:
   description: >-
     This many of the most adverse parameters, by lowest coverage and then lowest margin, are always measured.
   unit: count
   values:
-    - {value: 3, status: assumed, source: "Project choice, for speed."}
+    - {value: 3, status: assumed, source: "Project choice: the changes most likely to take coverage below the target."}
 
 sensitivity.period.days:
   description: Length of the calmest and of the most volatile period.
@@ -112,4 +112,4 @@ sensitivity.period.parameters:
   description: How many of the parameters that move margin most are also changed in those two periods.
   unit: count
   values:
-    - {value: 5, status: assumed, source: "Project choice, for speed."}
+    - {value: 5, status: assumed, source: "Project choice: enough to show whether the ranking holds in other markets."}

@@ -16,7 +16,7 @@ gsd:
       - {type: note, years: 10, par: 250}
       - {type: bond, years: 30, par: 250}
   Short:
-    description: The same, short
+    description: Short $1bn, evenly in 3-, 5-, 10- and 30-year Treasuries
     legs:
       - {type: note, years: 3, par: -250}
       - {type: note, years: 5, par: -250}
@@ -44,7 +44,7 @@ gsd:
       - {type: note, years: 7, par: 5000}
       - {type: note, years: 7.25, par: -5000}
   Concentrated:
-    description: Long $60bn of the 30-year
+    description: Long $60bn of the 30-year Treasury
     legs:
       - {type: bond, years: 30, par: 60000}
 mbsd:
@@ -53,7 +53,7 @@ mbsd:
     legs:
       - {type: tba, program: CONV30, over: 1, par: 1000}
   Short:
-    description: The same, short
+    description: Short $1bn of a conventional 30-year TBA, its coupon one point above the ten-year yield
     legs:
       - {type: tba, program: CONV30, over: 1, par: -1000}
   Curve:
@@ -81,7 +81,7 @@ nscc:
     legs:
       - {names: largest, count: 25, value: 500}
   Short:
-    description: The same, short
+    description: Short $500m, evenly in up to 25 of the largest names
     legs:
       - {names: largest, count: 25, value: -500}
   Basis:

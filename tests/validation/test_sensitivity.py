@@ -9,13 +9,13 @@ import pytest
 from ficcmodel.demo import demo_inputs
 from ficcmodel.deposits.engine import amount, open_run
 from ficcmodel.inputs.loading import inputs_from_frames
-from ficcmodel.reporting.exhibits.sensitivity.effects import verdict_text
 from ficcmodel.validation.backtest import summarize
 from ficcmodel.validation.sensitivity import analysis, effects, periods
 from ficcmodel.validation.sensitivity.analysis import sensitivity
 from ficcmodel.validation.sensitivity.ranking import ranked
 from ficcmodel.validation.sensitivity.runner import BacktestMetrics, SensitivityRunner, daily_charges
 from ficcmodel.validation.sensitivity.shocks import MARKET_INPUTS, shocks_of, why_not_varied
+from ficcmodel.validation.sensitivity.wording import verdict_text
 from ficcmodel.validation.study import Study
 
 DAY = np.datetime64("2025-12-19")

@@ -1,5 +1,6 @@
 """What margin and coverage owe to each parameter and market input."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -13,6 +14,7 @@ from ficcmodel.api.settings import Day, Divisions
 from ficcmodel.base.errors import InputError
 from ficcmodel.base.notes import Note
 from ficcmodel.base.wording import percent
+from ficcmodel.inputs.calendars import business_days
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,7 +23,7 @@ if TYPE_CHECKING:
 
 _LATEST = "latest"
 _IN_TORNADO = 15
-_BASE = ("margin", "observations", "deficiencies", "coverage", "portfolios_below")
+_BASE = ("margin", "observations", "deficiencies", "coverage", "portfolios_below", "misses", "p_value")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -33,16 +35,30 @@ class SensitivityResult(Judged):
     periods
         One row a division and period (`latest`, `calmest`, `most volatile`), with no change. `margin` is the total
         on the average day, in dollars: the whole deposit in the latest period, and else the VaR and MLA Charges.
+        Where coverage `misses` the target, `p_value` is that of the backtest's coverage test. `volatility` is a
+        multiple of the usual, and `left_out` the share of gross value with no history then. A period is `too_short`
+        if a portfolio on target would not expect one deficiency in it.
+    years
+        The backtest with no change in each calendar year of the study's period, most of which no change is tested on.
     ranking
         One row a division and parameter, most influential first, whatever its `status`. `reverses` is the
-        smallest change that takes coverage across the target. `margin_low` to `coverage_high` bound the effects.
+        smallest change that takes coverage across the target, and `rejects` the smallest that takes it below by more
+        than chance explains. `margin_low` to `coverage_high` bound the effects.
     effects
         One row a division, period, parameter and change. No figure is estimated. A change that was
         not run has NaN figures and a `note`.
+    grids
+        Two changes together: one row a division, period, `row_value` of `row` and `column_value` of `column`.
+    hypothetical, hypothetical_effects
+        Each hypothetical portfolio's backtest in each period; and its `margin_change` under each change in the latest.
     screened
         The parameters of FICC's pricing and simulation that a screen did not put forward. They have no figures.
     not_varied
         The parameters that the results read but that were not changed, each with the `reason`.
+    not_read
+        The parameters that no backtest here reads.
+    conclusions
+        Each division's verdict in words.
     """
 
     title: ClassVar = "Sensitivity analysis"
@@ -54,10 +70,16 @@ class SensitivityResult(Judged):
     in_view: ClassVar = ("periods", "ranking")
 
     periods: pd.DataFrame
+    years: pd.DataFrame
     ranking: pd.DataFrame
     effects: pd.DataFrame
+    grids: pd.DataFrame
+    hypothetical: pd.DataFrame
+    hypothetical_effects: pd.DataFrame
     screened: pd.DataFrame
     not_varied: pd.DataFrame
+    not_read: pd.DataFrame
+    conclusions: dict[str, str]
 
     def plot(self, division: str | None = None) -> "Axes":
         """Draw the widest swings in one division's margin, by default the first's, and return the axes."""
@@ -112,43 +134,102 @@ def sensitivity(
     --------
     >>> study.sensitivity().ranking.query("status == 'assumed'")
     """
-    from ficcmodel.reporting.exhibits.sensitivity.effects import verdict_text
     from ficcmodel.validation.sensitivity.analysis import sensitivity as analysed
+    from ficcmodel.validation.sensitivity.wording import verdict_text
 
     study = study.over(start, end)
     found = {name: study.shared(analysed, name) for name in chosen(study, division)}
     periods = {name: {_LATEST: result.recent, **result.periods} for name, result in found.items()}
-    effects = {
-        name: stacked({label: p.effects for label, p in own.items()}, "period")
-        for name, own in periods.items()
-    }
-    reasons = {
-        name: pd.DataFrame(r.not_varied.items(), columns=["parameter", "reason"]) for name, r in found.items()
-    }
+    conclusions = {name: verdict_text(result) for name, result in found.items()}
+    unread = [name for name in study.parameters if not any(name in result.reads for result in found.values())]
+
+    def by_period(table: Callable[["Sensitivity", "PeriodEffects"], pd.DataFrame]) -> pd.DataFrame:
+        return stacked(
+            {
+                name: stacked({label: table(found[name], period) for label, period in own.items()}, "period")
+                for name, own in periods.items()
+            }
+        )
+
+    def listed(pairs: Callable[["Sensitivity"], dict[str, str]], column: str) -> pd.DataFrame:
+        return stacked(
+            {name: pd.DataFrame(pairs(r).items(), columns=["parameter", column]) for name, r in found.items()}
+        )
+
     return SensitivityResult(
         verdicts={name: result.status for name, result in found.items()},
-        summary=tuple(
-            verdict_line(name, result.status, verdict_text(result)) for name, result in found.items()
-        ),
+        conclusions=conclusions,
+        summary=tuple(verdict_line(name, result.status, conclusions[name]) for name, result in found.items()),
         notes=notes_on(study, found, [note for result in found.values() for note in _cautions(result)]),
-        periods=stacked(
-            {name: pd.DataFrame(map(_base_case, own, own.values())) for name, own in periods.items()}
-        ),
+        periods=by_period(_base_case),
+        years=stacked({name: _years(study, name) for name in found}),
         ranking=stacked({name: result.parameters for name, result in found.items()}),
-        effects=stacked(effects).drop(columns="by_hypothetical"),
-        screened=stacked(
-            {
-                name: pd.DataFrame(r.screened.items(), columns=["parameter", "status"])
-                for name, r in found.items()
-            }
+        effects=by_period(lambda _, period: period.effects).drop(columns="by_hypothetical"),
+        grids=by_period(lambda _, period: _grid(period)),
+        hypothetical=by_period(_hypothetical),
+        hypothetical_effects=stacked(
+            {name: _by_hypothetical(result.recent) for name, result in found.items()}
         ),
-        not_varied=stacked(reasons),
+        screened=listed(lambda result: result.screened, "status"),
+        not_varied=listed(lambda result: result.not_varied, "reason"),
+        not_read=pd.DataFrame(
+            {"parameter": unread, "meaning": [study.parameters[name].description for name in unread]}
+        ),
     )
 
 
-def _base_case(label: str, period: "PeriodEffects") -> dict[str, Any]:
+def _base_case(result: "Sensitivity", period: "PeriodEffects") -> pd.DataFrame:
+    from ficcmodel.validation.statistics.sample import too_short
+
     first, last = map(pd.Timestamp, period.days)
-    return {"period": label, "start": first, "end": last} | {name: period.base[name] for name in _BASE}
+    about = {"portfolios": result.portfolios, "volatility": period.volatility, "left_out": period.left_out}
+    about["too_short"] = too_short(len(business_days(*period.days)), result.target)
+    return pd.DataFrame([{"start": first, "end": last} | {name: period.base[name] for name in _BASE} | about])
+
+
+def _years(study: Loaded, division: str) -> pd.DataFrame:
+    from ficcmodel.validation.backtest.breakdowns import by_year
+    from ficcmodel.validation.backtest.review import run_sample
+    from ficcmodel.validation.statistics.sample import Criteria
+
+    run = study.run(division)
+    return by_year(run_sample(run), Criteria.on(study.parameters, run.days[-1]))
+
+
+def _grid(period: "PeriodEffects") -> pd.DataFrame:
+    columns = ["row", "column", "row_value", "column_value", "margin_change", "coverage"]
+    if (grid := period.grid) is None:
+        return pd.DataFrame(columns=columns)
+    cells = [
+        (
+            grid.row,
+            grid.column,
+            down,
+            across,
+            grid.margin_change.at[down, across],
+            grid.coverage.at[down, across],
+        )
+        for down in grid.coverage.index
+        for across in grid.coverage.columns
+    ]
+    return pd.DataFrame(cells, columns=columns)
+
+
+def _hypothetical(result: "Sensitivity", period: "PeriodEffects") -> pd.DataFrame:
+    from ficcmodel.validation.sensitivity.hypothetical import definitions
+
+    described = definitions(result.division)
+    table = period.hypothetical.loc[[name for name in described if name in period.hypothetical.index]]
+    return table.assign(description=[described[name]["description"] for name in table.index])
+
+
+def _by_hypothetical(period: "PeriodEffects") -> pd.DataFrame:
+    rows = [
+        (row["parameter"], row["move"], row["value"], name, change)
+        for _, row in period.effects.dropna(subset="hypothetical_change").iterrows()
+        for name, change in zip(period.hypothetical.index, row["by_hypothetical"], strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["parameter", "move", "value", "portfolio", "margin_change"])
 
 
 def _cautions(result: "Sensitivity") -> list[Note]:

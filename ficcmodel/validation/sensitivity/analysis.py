@@ -72,6 +72,18 @@ class Sensitivity:
     reads: frozenset[str]
     not_varied: dict[str, str]
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A result stored with no test of chance counts every miss."""
+        if "rejects" not in state["parameters"]:
+            table = state["parameters"]
+            table["rejects"] = "" if state["recent"].base["misses"] else table["reverses"]
+            for period in (state["recent"], *state["periods"].values()):
+                missed = period.base["misses"]
+                period.base.update(rejected=missed, p_value=0.0 if missed else float("nan"))
+                period.effects["rejected"] = period.effects["misses"]
+                period.effects["p_value"] = period.effects["misses"].map({True: 0.0, False: float("nan")})
+        vars(self).update(state)
+
     @property
     def ranking(self) -> pd.DataFrame:
         """The `assumed` parameters, those on which the conclusions depend most first."""
@@ -84,16 +96,18 @@ class Sensitivity:
 
     @property
     def status(self) -> str:
-        """`fail` if coverage is below target as it stands, `watch` if a moderate change to an assumption takes it
-        there or if it is below in the most volatile period, `info` with too little backtest, else `pass`."""
-        if not self.recent.base["observations"]:
+        """`fail` if coverage is below the target as it stands, `watch` if a moderate change to an assumption takes it
+        there or if it is below in the most volatile period: each time, by more than chance explains. Else `pass`, or
+        `info` where there is too little backtest, or a miss that chance explains, to say that the target is met."""
+        base = self.recent.base
+        if not base["observations"]:
             return "info"
-        if self.recent.base["misses"]:
+        if base["rejected"]:
             return "fail"
-        stressed = periods.VOLATILE in self.periods and self.periods[periods.VOLATILE].base["misses"]
-        if stressed or (self.ranking["reverses"] == "moderate").any():
+        stressed = periods.VOLATILE in self.periods and self.periods[periods.VOLATILE].base["rejected"]
+        if stressed or (self.ranking["rejects"] == "moderate").any():
             return "watch"
-        return "info" if self.is_short else "pass"
+        return "info" if self.is_short or base["misses"] else "pass"
 
 
 def sensitivity(study: Study, division: str) -> Sensitivity:
@@ -192,7 +206,7 @@ def _base_case(
     comparison: BaseCaseComparison, base: BacktestMetrics, names: list[str]
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     count = len(base.margin) - len(names)
-    hypothetical = pd.DataFrame(vars(base[count:]), pd.Index(names, name="portfolio"))
+    hypothetical = pd.DataFrame(base[count:].by_portfolio, pd.Index(names, name="portfolio"))
     return comparison.figures({}) | {"margin": float(base.margin[:count].sum())}, hypothetical
 
 

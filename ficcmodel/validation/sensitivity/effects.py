@@ -15,10 +15,10 @@ from ficcmodel.validation.sweep import Change
 
 FIGURES = (
     "margin_change", "portfolio_change", "observations", "deficiencies", "coverage", "portfolios_below",
-    "hypothetical_change", "hypothetical_coverage",
+    "hypothetical_change", "hypothetical_coverage", "p_value",
 )  # fmt: skip
 _LABELS = ("parameter", "status", "base", "move", "size", "value")
-COLUMNS = (*_LABELS, *FIGURES, "misses", "by_hypothetical", "note")
+COLUMNS = (*_LABELS, *FIGURES, "misses", "rejected", "by_hypothetical", "note")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,7 @@ class BaseCaseComparison:
 
     In a row, `margin_change` is of their total, `portfolio_change` and `hypothetical_change` are the largest
     of any one portfolio, and `misses` says whether their coverage is below the target as it stood before.
+    It is `rejected` if the miss is more than chance explains: if its `p_value` is under `backtest.significance`.
     """
 
     def __init__(
@@ -49,6 +50,7 @@ class BaseCaseComparison:
         self._metrics, self._base, self._count = metrics, base, count
         self._parameters, self._day = parameters, day
         self._target = parameters.value("backtest.coverage_target", day)
+        self._significance = parameters.value("backtest.significance", day)
         self._known: dict[str, dict[str, Any]] = {}
 
     def figures(self, change: Change) -> dict[str, Any]:
@@ -74,6 +76,8 @@ class BaseCaseComparison:
             "coverage": after[own].coverage,
             "portfolios_below": int(after[own].below(self._target).sum()),
             "misses": after[own].misses(self._target),
+            "p_value": after.p_value,
+            "rejected": bool(after.p_value < self._significance),
             "hypothetical_change": _largest(growth[extra]),
             "hypothetical_coverage": after[extra].coverage,
             "by_hypothetical": tuple(growth[extra].tolist()),
@@ -83,14 +87,16 @@ class BaseCaseComparison:
         """A row for each shock of a parameter.
 
         A moderate shock is not run if the extreme one beyond it moves total margin by less than `negligible`,
-        and leaves coverage on the same side of the target.
+        and changes neither whether coverage misses the target nor whether chance explains that.
         """
         shocks = self._shocks(name, moderate)
         beyond = {shock.direction: self.figures(shock.change) for shock in shocks if shock.size == "extreme"}
-        rows, misses = [], self.figures({})["misses"]
+        rows, base = [], self.figures({})
         for shock in shocks:
             outer = beyond.get(shock.direction, {})
-            small = abs(outer.get("margin_change", np.inf)) < negligible and outer["misses"] == misses
+            small = abs(outer.get("margin_change", np.inf)) < negligible and all(
+                outer[key] == base[key] for key in ("misses", "rejected")
+            )
             if shock.size == "moderate" and shock.change and small:
                 rows.append(self.row(shock, {"note": "Not run: the extreme change has little effect"}))
             else:
@@ -136,7 +142,7 @@ class BaseCaseComparison:
 def table(rows: Sequence[dict[str, Any]]) -> pd.DataFrame:
     """Rows as a table with every column. A shock that was not run has NaN for its figures."""
     frame = pd.DataFrame(list(rows), columns=list(COLUMNS)).astype(dict.fromkeys(FIGURES, float))
-    return frame.assign(misses=frame["misses"].eq(True))
+    return frame.assign(misses=frame["misses"].eq(True), rejected=frame["rejected"].eq(True))
 
 
 def _largest(values: Any) -> float:

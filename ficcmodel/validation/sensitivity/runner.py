@@ -5,7 +5,8 @@ computed on any days with no warm-up.
 """
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,33 +20,62 @@ from ficcmodel.inputs.dataset import Inputs
 from ficcmodel.inputs.repo.generic import stand_in_parameters
 from ficcmodel.parameters import Parameters
 from ficcmodel.validation.backtest import deposit_tested, liquidation_pnl, observed, shortfall, summarize
+from ficcmodel.validation.backtest.breakdowns import by_days
 from ficcmodel.validation.sensitivity.books import joined
 from ficcmodel.validation.sensitivity.hypothetical import PREFIX, hypothetical_inputs
+from ficcmodel.validation.statistics.sample import Criteria, Sample
 from ficcmodel.validation.study import Study
 from ficcmodel.validation.sweep import Change, Period, reported_days, rows_of, varied
 
 
 @dataclass(frozen=True, eq=False)
 class BacktestMetrics:
-    """By portfolio: margin on the average day, and the counts of the backtest."""
+    """By portfolio: margin on the average day, and the counts of the backtest.
+
+    p_value: where the members' portfolios together miss the target, that of the backtest's own coverage test, which
+    allows for overlapping days and a shared market; else NaN.
+    """
 
     margin: Floats
     deficiencies: Ints
     observations: Ints
+    p_value: float = float("nan")
 
     @classmethod
-    def of(cls, margin: Dollars, tested: Dollars, pnl: Dollars, seen: Flags) -> "BacktestMetrics":
-        """From arrays of days × portfolios."""
-        return cls(margin.mean(axis=0), (seen & (shortfall(tested, pnl) > 0)).sum(axis=0), seen.sum(axis=0))
+    def of(
+        cls,
+        margin: Dollars,
+        tested: Dollars,
+        pnl: Dollars,
+        seen: Flags,
+        criteria: Criteria,
+        members: int | None = None,
+    ) -> "BacktestMetrics":
+        """From arrays of days × portfolios, of which the first `members` (by default, all) are the members'."""
+        found = cls(margin.mean(axis=0), (seen & (shortfall(tested, pnl) > 0)).sum(axis=0), seen.sum(axis=0))
+        if not found[:members].misses(criteria.target):
+            return found
+        tested, pnl, seen = (values[:, :members] for values in (tested, pnl, seen))
+        sample = Sample(
+            np.arange(len(seen)).astype("datetime64[D]"), pd.RangeIndex(seen.shape[1]), tested, pnl, seen
+        )
+        return replace(
+            found, p_value=float(by_days(sample, {0: seen.any(axis=1)}, criteria)["p_value"].iloc[0])
+        )
 
     def __getitem__(self, portfolios: slice) -> "BacktestMetrics":
-        return BacktestMetrics(
-            self.margin[portfolios], self.deficiencies[portfolios], self.observations[portfolios]
-        )
+        return BacktestMetrics(*(values[portfolios] for values in self.by_portfolio.values()))
+
+    @property
+    def by_portfolio(self) -> dict[str, Any]:
+        """The three arrays, by name."""
+        return {"margin": self.margin, "deficiencies": self.deficiencies, "observations": self.observations}
 
     def beside(self, other: "BacktestMetrics") -> "BacktestMetrics":
         """These portfolios, then the other's."""
-        return BacktestMetrics(*(np.r_[values, vars(other)[name]] for name, values in vars(self).items()))
+        return replace(
+            self, **{name: np.r_[own, other.by_portfolio[name]] for name, own in self.by_portfolio.items()}
+        )
 
     @property
     def coverage(self) -> float:
@@ -80,6 +110,7 @@ class DailyChargeWindow:
         self._order = names.get_indexer(actual[actual.isin(names)].append(extra))
         self.charges, self.pnl = (values[:, self._order] for values in daily_charges(self.run))
         self.seen = observed(self.run)[:, self._order]
+        self._criteria = Criteria.on(base.parameters, base.days[-1])
 
     def under(self, change: Change) -> tuple[Dollars, Dollars]:
         """`daily_charges` after a change."""
@@ -92,7 +123,8 @@ class DailyChargeWindow:
     def metrics(self, change: Change) -> BacktestMetrics:
         """The backtest of the daily charges alone."""
         charges, pnl = self.under(change)
-        return BacktestMetrics.of(charges, charges, pnl, self.seen)
+        members = len(self._order) - len(self.hypothetical)
+        return BacktestMetrics.of(charges, charges, pnl, self.seen, self._criteria, members)
 
 
 def latest_run(study: Study, division: str) -> Run:
@@ -134,7 +166,8 @@ class SensitivityRunner:
         if reported_days(run)[0] > self.days[0]:
             raise InputError(f"It needs more market history than there is before {self.days[0]}.")
         rows = rows_of(run, self.days)
-        actual = BacktestMetrics.of(*_deposits(run, rows), liquidation_pnl(run)[rows], observed(run)[rows])
+        pnl, criteria = liquidation_pnl(run)[rows], Criteria.on(run.parameters, run.days[-1])
+        actual = BacktestMetrics.of(*_deposits(run, rows), pnl, observed(run)[rows], criteria)
         if self._extra and (not change or self.daily.intersection(change)):
             with suppress(InputError):  # they may hold what the members do not, and the change cannot price
                 return actual.beside(self._extra.metrics(change))
@@ -151,7 +184,8 @@ class SensitivityRunner:
         charges, pnl = (values[rows] for values in daily_charges(run))
         moved = charges * np.divide(after - before, before, out=np.zeros(len(before)), where=before > 0)
         margin, tested = _deposits(run, rows)
-        return BacktestMetrics.of(margin + moved, tested + moved, pnl, observed(run)[rows])
+        criteria = Criteria.on(run.parameters, run.days[-1])
+        return BacktestMetrics.of(margin + moved, tested + moved, pnl, observed(run)[rows], criteria)
 
 
 def _deposits(run: Run, rows: slice) -> tuple[Dollars, Dollars]:

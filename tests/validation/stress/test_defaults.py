@@ -11,11 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ficcmodel
-from ficcmodel.reporting.exhibits.stress.results import verdict_text
 from ficcmodel.sources import open_study
 from ficcmodel.validation.findings.robustness import cover_one
 from ficcmodel.validation.stress.measurement import gap_pnl
 from ficcmodel.validation.stress.program import stress_program
+from ficcmodel.validation.stress.wording import verdict_text
 
 CASES, DAY = Path(__file__).parent.parent / "cases", "2024-03-08"
 

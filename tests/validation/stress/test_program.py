@@ -9,12 +9,12 @@ import pytest
 import ficcmodel
 from ficcmodel import InputError
 from ficcmodel.inputs.loading import inputs_from_frames
-from ficcmodel.reporting.exhibits.stress.results import verdict_text
 from ficcmodel.sources import open_study
 from ficcmodel.validation.stress.definitions import load_library
 from ficcmodel.validation.stress.measurement import StressTest
 from ficcmodel.validation.stress.program import stress_program
 from ficcmodel.validation.stress.scenarios import ScenarioPicker
+from ficcmodel.validation.stress.wording import verdict_text
 
 
 def books(market, rows, **tables):

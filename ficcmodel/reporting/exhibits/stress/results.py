@@ -1,83 +1,13 @@
-"""The stress testing report's verdicts, and Cover 1 and Cover 2."""
+"""Cover 1 and Cover 2, as the validation report repeats them."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
-from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
-from ficcmodel.reporting.authoring.session import as_list
-from ficcmodel.reporting.common import formats
-from ficcmodel.reporting.exhibits import dislocation
-from ficcmodel.validation.stress.program import StressProgram, stress_program
-from ficcmodel.validation.stress.summaries import beyond_cover_one, cover_summary, day_counts
-
-METHODS = {"primary": "Primary", "most_recent_data": "Most recent data", "backup": "Back-up"}
-
-
-def programs(report: Report, scenarios: Any) -> dict[str, StressProgram]:
-    """Each division's results, computed once for the pack."""
-    files = tuple(str(path) for path in as_list(scenarios))
-    return {division: report.study.shared(stress_program, division, files) for division in report.divisions}
-
-
-def verdict_text(program: StressProgram) -> str:
-    """The Cover 1 conclusion in a sentence or two."""
-    if (program.scenarios["kind"] == "hypothetical").all():
-        return (
-            f"{_conclusion(program)} The last day has no historical scenario, and tests assumed shocks alone."
-        )
-    return _conclusion(program)
-
-
-def _conclusion(program: StressProgram) -> str:
-    daily, peak = program.daily, program.peak
-    if program.status == "info":
-        largest = formats.money(cover_summary(daily)["peak"][0])
-        return f"With one family there is no fund to test. Its largest stress deficiency was {largest}."
-    if not peak["cover_1"]:
-        return f"No scenario left any portfolio deficient in {formats.counted(len(daily), 'day')}."
-    outcome = (
-        _exhaustion(daily)
-        if daily["exhausted"].any()
-        else f"The fund covers any one family's default on every day tested ({len(daily):,})."
-    )
-    watch = (
-        f" That is above the {formats.percent(program.watch_ratio, 0)} at which it is marked for attention."
-    )
-    return (
-        f"{outcome} The Cover 1 ratio peaked at {formats.percent(peak['ratio_1'])} on "
-        f"{formats.day(peak['date'])} ({peak['families_1']}; {peak['scenario_1']}).{beyond_cover_one(program)}"
-    ) + (watch if program.status == "watch" else "")
-
-
-def _exhaustion(daily: pd.DataFrame) -> str:
-    """How often the fund is exhausted, and how far that rests on assumed scenarios."""
-    counts = day_counts(daily)
-    failed, historical = counts["exhausted"], counts["historical"]
-    text = f"One family's default exhausts the fund on {failed:,} of {formats.counted(len(daily), 'day')}"
-    if not historical:
-        text += ", but only in hypothetical scenarios, whose sizes are assumed."
-    elif historical != failed:
-        text += f": on {historical:,} in a historical scenario, and otherwise only in hypothetical ones."
-    else:
-        text += ", each time in a historical scenario."
-    if other := counts["other"]:
-        text += (
-            f" On {formats.counted(other, 'day')} the ratio is not above 100%, but a family with a smaller "
-            "deficiency and larger deposits exhausts it."
-        )
-    return text
-
-
-def conclusion(report: Report, division: str, program: StressProgram) -> None:
-    """The verdict, key figures and findings."""
-    report.verdict(division, program.status, verdict_text(program))
-    peak_ratios(report, division, program)
-    report.key_figure(division, "Latest Cover 1 deficiency", program.latest["cover_1"], "money")
-    report.key_figure(division, "Latest Clearing Fund", program.latest["fund"], "money")
-    dislocation.cover(report, division, program.daily)
+from ficcmodel.validation.stress.program import StressProgram
+from ficcmodel.validation.stress.summaries import cover_summary
+from ficcmodel.validation.stress.wording import verdict_text as verdict_text
 
 
 def peak_ratios(report: Report, division: str, program: StressProgram) -> None:
@@ -104,68 +34,3 @@ def cover_table(report: Report, results: Mapping[str, StressProgram]) -> None:
     table = pd.concat(parts, names=["division"]).reset_index("division")
     note = "A ratio is the largest deficiency over the deposits of the families that do not default."
     report.table("cover", "Cover 1 and Cover 2 against the Clearing Fund", table, columns, note=note)
-
-
-def _cover_chart(report: Report, division: str, daily: pd.DataFrame) -> None:  # layout
-    families = int(daily["families"].max())
-    axes = charts.panels(1 + (families > 1), height=2.3 * (1 + (families > 1)), sharex=True)
-    amounts = {"cover_1": "Cover 1 deficiency", "fund": "Deposits"}
-    if families > 1:
-        amounts = {
-            "cover_1": "Cover 1 deficiency",
-            "cover_2": "Cover 2 deficiency",
-            "resources_1": "Fund without the Cover 1 family",
-        }
-        ratios = {f"ratio_{n}": f"Cover {n}" for n in (1, 2) if families > n}
-        charts.lines(
-            daily[list(ratios)].rename(columns=ratios), "Share of remaining fund", "percent", ax=axes[1]
-        )
-        charts.reference(axes[1], 1.0, "Fund exhausted")
-    charts.lines(daily[list(amounts)].rename(columns=amounts), "Amount", ax=axes[0])
-    for ax in axes:
-        ax.set_ylim(bottom=0)
-    for ax in axes[:-1]:
-        ax.set_xlabel("")
-    shown = "Cover 1 and Cover 2" if families > 1 else "the stress deficiency and deposits"
-    report.figure(f"{division}_cover", f"{division.upper()}: {shown} through time", axes)
-
-
-def cover_through_time(report: Report, division: str, program: StressProgram) -> None:
-    """Daily deficiencies beside the fund, and their ratios."""
-    report.heading("Cover through time", 3)
-    report.text(
-        """
-        On {{ last.date | day }} the deposits came to {{ last.fund | money }}.
-        {% if last.cover_1 %}The largest family deficiency was {{ last.cover_1 | money }}
-        ({{ last.families_1 }}; {{ last.scenario_1 }}){% if last.families > 1 %}, against
-        {{ last.resources_1 | money }} deposited by other families{% endif %}. {% else %}No scenario left a
-        portfolio deficient. {% endif %}{% if days > 1 %}[Figure](#{{ division }}_cover) follows the test through
-        the period. {% else %}The period has only that day. {% endif %}{% if backup %}The back-up calculation was in
-        use on {{ backup | counted("day") }}. It is cruder and runs no hypothetical scenario, so a fall on such a
-        day need not be a fall in risk.{% endif %}
-        """,
-        days=len(program.daily),
-        backup=day_counts(program.daily)["backup"],
-        last=program.latest.to_dict(),
-        division=division,
-    )
-    if len(program.daily) > 1:
-        _cover_chart(report, division, program.daily.set_index("date"))
-    columns: dict[str, Any] = {"date": ("Date", "date"), "fund": ("Clearing Fund", "cents")}
-    for n in (1, 2):
-        columns |= {
-            f"cover_{n}": (f"Cover {n} deficiency", "cents"),
-            f"resources_{n}": (f"Cover {n} remaining fund", "cents"),
-            f"ratio_{n}": (f"Cover {n} ratio", "percent"),
-            f"families_{n}": f"Cover {n} families",
-            f"scenario_{n}": f"Cover {n} scenario",
-        }
-    columns |= {
-        "exhausted": ("Exhausted by one family", "yes_no"),
-        "method": ("Method", METHODS.__getitem__),
-        "exhausted_historical": ("Exhausted in a historical scenario", "yes_no"),
-        "highest_ratio": ("Highest ratio of any family", "percent"),
-        "highest_family": "Family with the highest ratio",
-        "highest_scenario": "Its scenario",
-    }
-    report.data(f"{division}_daily", f"{division.upper()}: daily cover", program.daily, columns)

@@ -13,7 +13,6 @@ from ficcmodel.reporting.authoring import appendices
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.authoring.tables import Columns
 from ficcmodel.reporting.exhibits import change_impact, parameter_review
-from ficcmodel.reporting.exhibits.sensitivity import effects as sensitivity
 from ficcmodel.reporting.exhibits.stress import results as stress
 from ficcmodel.reporting.exhibits.validation.evidence import ValidationWithImpact
 from ficcmodel.reporting.exhibits.validation.side_by_side import Measure, by_division, side_by_side
@@ -24,6 +23,7 @@ from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.findings.materiality import materiality as measure_materiality
 from ficcmodel.validation.findings.materiality import total_fund
 from ficcmodel.validation.procyclicality import RISE_DAYS
+from ficcmodel.validation.sensitivity import wording as sensitivity
 
 _ASSUMPTIONS_SHOWN = 4
 

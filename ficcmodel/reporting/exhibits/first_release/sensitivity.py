@@ -4,66 +4,25 @@ from typing import Any
 
 import pandas as pd
 
-from ficcmodel.base.wording import parameter_words
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.common import formats
+from ficcmodel.reporting.exhibits.first_release.sensitivity_scope import EFFECTS, RECENT, all_periods, span
 from ficcmodel.reporting.exhibits.sensitivity import figures as drawn
 from ficcmodel.reporting.exhibits.sensitivity.figures import short_name
-from ficcmodel.reporting.exhibits.sensitivity.scope import EFFECTS, RECENT, all_periods, span
 from ficcmodel.validation import data_notes
 from ficcmodel.validation.sensitivity import summaries
 from ficcmodel.validation.sensitivity.analysis import PeriodEffects, Sensitivity, sensitivity
 from ficcmodel.validation.sensitivity.hypothetical import definitions
 from ficcmodel.validation.sensitivity.periods import VOLATILE
 from ficcmodel.validation.sensitivity.shocks import MARKET_INPUTS
+from ficcmodel.validation.sensitivity.wording import verdict_text
 
-_IN_TORNADO, _RANKED, _ON_HYPOTHETICAL, _NAMED = 12, 10, 6, 3
+_IN_TORNADO, _RANKED, _ON_HYPOTHETICAL = 12, 10, 6
 
 
 def results(report: Report) -> dict[str, Sensitivity]:
     """Each division's analysis, computed once for the pack."""
     return {division: report.study.shared(sensitivity, division) for division in report.divisions}
-
-
-def verdict_text(result: Sensitivity) -> str:
-    """Whether the coverage conclusion survives changes to the assumptions, and what margin depends on most."""
-    base, ranking = result.recent.base, result.ranking
-    moderate, extreme = (list(ranking.index[ranking["reverses"] == size]) for size in ("moderate", "extreme"))
-    covered = f"Coverage was {formats.show(base['coverage'], 'percent2')} {formats.span(*result.recent.days)}"
-    any_one = f"any one of the {formats.counted(len(ranking), 'assumed parameter')} measured"
-    if not base["observations"]:
-        text = "No day has a known liquidation loss yet, so only the effect on margin is shown."
-    elif result.status == "fail":
-        cures = _some(moderate + extreme) if moderate or extreme else ""
-        text = f"{covered}, below target before any change. " + (
-            f"A change to {cures} would restore it." if cures else f"No change to {any_one} restores it."
-        )
-    elif moderate:
-        text = f"{covered}, but a moderate change to {_some(moderate)} takes it below target."
-    elif result.is_short:
-        text = f"{covered}, which is too short a period to test it."
-    else:
-        rest = f"; a larger change to {_some(extreme)} takes it below." if extreme else "."
-        size = "a moderate" if extreme else "an extreme"
-        text = f"{covered}, and on those days stays on target under {size} change to {any_one}{rest}"
-    if (most := summaries.extremes(result))["parameter"]:
-        name, size = _some([most["parameter"]]), formats.percent(most["reach"], 0)
-        text += f" Of the assumptions measured, {name} moves margin most, by {size}."
-    if (stress := result.periods.get(VOLATILE)) is not None and stress.base["misses"]:
-        text += (
-            f" In the most volatile period the VaR and MLA Charges alone cover "
-            f"{formats.percent(stress.base['coverage'], 2)}, below target."
-        )
-    return text
-
-
-def _some(names: list[str]) -> str:
-    more = len(names[_NAMED:])
-    return formats.listing(
-        [f"“{parameter_words(name)}”" for name in names[:_NAMED]]
-        + [formats.counted(more, "other")] * (more > 0),
-        "or",
-    )
 
 
 def conclusion(report: Report, result: Sensitivity) -> None:

@@ -8,34 +8,13 @@ import pandas as pd
 from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.common import formats
-from ficcmodel.validation.stress.definitions import KIND_NAMES, Hypothetical
 from ficcmodel.validation.stress.program import StressProgram
 from ficcmodel.validation.stress.summaries import scenario_counts, weaknesses
+from ficcmodel.validation.stress.wording import shocks_text
 
 _HEAT_SCENARIOS, _HEAT_FAMILIES = 16, 6
 UNITS = {"price": "signed_percent", "vendor": "general"}
 _KINDS = {"episode": "Named", "extreme": "Extreme", "hypothetical": "Hypothetical"}
-
-
-def _shocks(entry: Hypothetical) -> str:  # layout
-    if entry.gap:
-        return f"One stock for each family {formats.show(entry.gap, 'signed_percent0')}"
-
-    def size(value: float, in_percent: bool) -> str:
-        text = f"{value * 100:+g}%" if in_percent else f"{value * 1e4:+g}bp"
-        return text.replace("-", "−") if value else "unchanged"
-
-    parts = [
-        f"{KIND_NAMES[kind].removeprefix('the ')} "
-        + ", ".join(
-            size(value, kind == "price") + (f" at {tenor:g}y" if len(curve) > 1 else "")
-            for tenor, value in sorted(curve.items())
-        )
-        for kind, curve in entry.shocks.items()
-    ]
-    named = [f"{name} {size(value, in_percent=True)}" for name, value in entry.factors.items()]
-    text = "; ".join(parts)
-    return "; ".join(filter(None, [text[:1].upper() + text[1:], *named]))
 
 
 def hypothetical_table(report: Report, results: Mapping[str, StressProgram]) -> None:
@@ -44,7 +23,7 @@ def hypothetical_table(report: Report, results: Mapping[str, StressProgram]) -> 
     rows = [
         (
             entry.label,
-            _shocks(entry),
+            shocks_text(entry),
             ", ".join(d.upper() for d, p in results.items() if entry in p.hypothetical),
         )
         for entry in entries.values()

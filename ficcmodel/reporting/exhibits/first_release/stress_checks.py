@@ -8,8 +8,8 @@ import pandas as pd
 from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.common import formats
-from ficcmodel.reporting.exhibits.stress.results import METHODS
-from ficcmodel.reporting.exhibits.stress.scenarios import UNITS
+from ficcmodel.reporting.exhibits.first_release.stress import METHODS
+from ficcmodel.reporting.exhibits.first_release.stress_scenarios import UNITS
 from ficcmodel.validation.stress.program import StressProgram
 from ficcmodel.validation.stress.summaries import backup_summary, outage_spans
 
