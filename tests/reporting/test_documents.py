@@ -13,6 +13,7 @@ from pypdf import PdfReader
 from ficcmodel.engine.explanation import Step
 from ficcmodel.reporting.authoring.workbook import Workbook
 from ficcmodel.reporting.common import blocks
+from ficcmodel.reporting.typesetting import document
 from ficcmodel.reporting.typesetting.index import write_index
 from ficcmodel.reporting.typesetting.render import DocumentControl
 
@@ -32,6 +33,8 @@ def test_a_pack_has_every_form_of_each_report_and_says_what_it_skipped(trial):
         "index.html",
         *(f"trial.{ending}" for ending in ("html", "pdf", "ipynb", "xlsx")),
         *(f"trial/{name}" for name in ("totals.csv", "wide.csv", "parameter_appendix.csv", "setting.txt")),
+        "appendix.html",
+        "appendix.pdf",
         *(f"my_notes.{ending}" for ending in ("html", "pdf", "ipynb")),
     }
     index = (trial.folder / "index.html").read_text()
@@ -51,14 +54,11 @@ def test_the_pdf_is_archival_and_has_the_house_parts(trial, pages):
     reader = PdfReader(trial.folder / "trial.pdf")
     assert re.search(rb"pdfaid:part\W+2", reader.xmp_metadata.stream.get_data())
     parts = [" ".join(item.title.split()) for item in reader.outline if not isinstance(item, list)]
-    assert parts == [
-        "Document control", "Contents", "1 Executive summary", "2 Method", "3 Data quality", "A Parameters",
-        "B Glossary",
-    ]  # fmt: skip
-    assert len(reader.pages[1]["/Annots"]) >= 5
-    assert "what_if.volume_multiplier = 2" in pages[1]
-    assert "See Table 3 and Figure 1." in pages[2]
-    assert "Owner agrees" in pages[2]
+    assert parts == ["Contents", "Document control", "1 Executive summary", "2 Method"]
+    assert len(reader.pages[0]["/Annots"]) >= 3
+    assert "what_if.volume_multiplier = 2" in pages[0]
+    assert "See Table 3 and Figure 1." in pages[1]
+    assert "Owner agrees" in pages[1]
 
 
 def test_users_text_stays_text_in_the_documents(trial, pages, kit):
@@ -112,12 +112,14 @@ PROBE = """<iframe id=report src="pack/trial.html" width=1366 height=660></ifram
     fraction_is_stacked: top.bottom <= bottom.top,
     dead_links: [...d.querySelectorAll("a[href^='#']")].filter(a => !d.getElementById(a.hash.slice(1))).length,
     too_wide: [r, i].map(w => w.document.documentElement.scrollWidth > w.innerWidth),
-    index_height: i.document.documentElement.scrollHeight,
+    chart_is_on_first_screen: i.document.images[0].getBoundingClientRect().top < i.innerHeight / 3,
+    cut_off: [...i.document.querySelectorAll("main *")].filter(
+      e => i.getComputedStyle(e).overflow != "visible" && e.tagName != "IMG").length,
   });
 }</script>"""
 
 
-def test_in_a_browser_with_no_network_all_is_drawn_and_the_index_fits_one_screen(trial, tmp_path):
+def test_in_a_browser_with_no_network_all_is_drawn_and_the_index_cuts_off_nothing(trial, tmp_path):
     browser = program("chromium", "chromium-browser", "google-chrome")
     shutil.copytree(trial.folder, tmp_path / "pack")
     (tmp_path / "full").mkdir()
@@ -137,6 +139,11 @@ def test_in_a_browser_with_no_network_all_is_drawn_and_the_index_fits_one_screen
         DocumentControl("id", None, "Notice", {"title": "T"}, periods, "", "", ""),
         reports,
         [],
+        [
+            *document.read_blocks(nbformat.read(trial.folder / "trial.ipynb", 4)),
+            {"kind": "prose", "summary": True, "html": words},
+        ],
+        None,
     )
     (tmp_path / "probe.html").write_text(PROBE)
     flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --no-first-run"
@@ -152,7 +159,8 @@ def test_in_a_browser_with_no_network_all_is_drawn_and_the_index_fits_one_screen
         "fraction_is_stacked": True,
         "dead_links": 0,
         "too_wide": [False, False],
-        "index_height": 660,
+        "chart_is_on_first_screen": True,
+        "cut_off": 0,
     }
 
 

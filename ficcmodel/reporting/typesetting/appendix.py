@@ -9,6 +9,7 @@ from ficcmodel.reporting.common.blocks import Block
 TITLE = "Appendix"
 DESCRIPTION = "The quality of the data, the parameters and the terms behind all the reports of this pack."
 _PLACE = "the pack’s appendix"
+_PARAMETER_WIDTHS = (218, 70, 44, 150)
 _LEVELS = ("Error", "Warning", "Note")
 
 
@@ -51,6 +52,16 @@ def pointer(blocks: Sequence[Block]) -> str:
         return f"The parameters and terms used are in {_PLACE}."
     said = formats.counted(warnings, "warning")
     return f"The checks of the data left {said}. See {_PLACE}, which also has the parameters and terms used."
+
+
+def compact(table: Block) -> Block:
+    """The parameter list for print, with each name as a small `tag` after its meaning. Other tables are unchanged."""
+    if table["name"] != "parameter_appendix":
+        return table
+    rows, titles = table["rows"], ["Parameter", *table["titles"][2:]]
+    parts = [{"columns": list(range(len(titles))), "widths": _PARAMETER_WIDTHS}]
+    own = {"rows": [row[1:] for row in rows], "tags": [row[0] for row in rows], "titles": titles}
+    return table | own | {"kinds": table["kinds"][1:], "size": 7.6, "parts": parts}
 
 
 def _starts_section(block: Block) -> bool:

@@ -205,6 +205,7 @@ def _pdf(content: Mapping[str, Any], created: dt.datetime) -> bytes:
                 block["long"] = len(lengths) > _ROWS_KEPT_TOGETHER or sum(lengths) > 1200
                 block["tall_rows"] = max(lengths, default=0) > 900
                 block |= table_layout.layout(block)
+                block |= appendix.compact(block)
         (root / "document.json").write_text(json.dumps(data), encoding="utf-8")
         shutil.copyfile(TEMPLATES / "report.typ", root / "report.typ")
         (root / "fonts").mkdir()

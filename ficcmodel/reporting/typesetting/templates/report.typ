@@ -85,6 +85,9 @@
 #let exhibit-table(item) = for (number, part) in item.parts.enumerate(start: 1) {
   let last = item.rows.len()
   let rows = item.rows.map(row => part.columns.map(at => toned(row.at(at))))
+  for (at, tag) in item.at("tags", default: ()).enumerate() {
+    rows.at(at).at(0) = [#rows.at(at).at(0) #text(6.6pt, fill: grey, breakable(tag))]
+  }
   // A footer does not break, so in one with the last row a note cannot fall alone on the next page.
   let tied = item.long and not item.tall_rows and item.note != "" and number == item.parts.len()
   if tied {
@@ -158,7 +161,7 @@
   let entries = doc.blocks.filter(item => item.kind == "heading" and item.level <= 2).len()
   grid(
     columns: (1fr, 1.08fr), gutter: 26pt,
-    [#front-heading[Contents] #outline(title: none, depth: if entries <= 22 { 2 } else { 1 })],
+    [#front-heading[Contents] #outline(title: none, depth: if entries <= 26 { 2 } else { 1 })],
     [#front-heading[Document control] #text(9pt, facts(doc.control))],
   )
   v(1fr)
