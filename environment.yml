@@ -20,7 +20,7 @@ dependencies:
       - nbformat>=5.10
       - numpy>=2.0
       - openpyxl>=3.1
-      - pandas>=2.2
+      - pandas>=2.2.2
       - papermill>=2.6
       - pyarrow>=17
       - pydantic>=2.8
@@ -30,7 +30,7 @@ dependencies:
       - quantlib>=1.40
       - rich>=13.7
       - scipy>=1.13
-      - statsmodels>=0.14
+      - statsmodels>=0.14.2
       - typer>=0.20
       - typst>=0.14.1
       - --editable .

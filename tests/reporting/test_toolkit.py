@@ -194,7 +194,9 @@ def test_a_rich_output_is_typeset_or_reported_and_never_printed_as_its_address()
     ]
     outputs = [nbformat.v4.new_output("display_data", data) for data in shown]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(outputs=outputs)])
-    [formula], [problem] = document.compose(document.read_blocks(notebook), "")
+    blocks = document.read_blocks(notebook)
+    [formula], _ = document.compose(document.arranged(blocks, ""))
+    [problem] = document.unprintable(blocks)
     assert "<msup>" in formula["html"] and "Styler is not printed" in problem
 
 
