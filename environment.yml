@@ -29,7 +29,7 @@ dependencies:
       - pyyaml>=6.0
       - quantlib>=1.40
       - rich>=13.7
-      - scipy>=1.13
+      - scipy>=1.13.1
       - statsmodels>=0.14.2
       - typer>=0.20
       - typst>=0.14.1
