@@ -1,5 +1,6 @@
 """The whole validation, as a register of findings."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -13,10 +14,12 @@ from ficcmodel.api.settings import Day, Divisions, Files, Table
 from ficcmodel.base.atomic import replacing
 from ficcmodel.base.errors import InputError
 from ficcmodel.inputs.loading import read_table
+from ficcmodel.inputs.options import ReadOptions
 from ficcmodel.inputs.tables.disclosures import DISCLOSURES
 
 if TYPE_CHECKING:
     from ficcmodel.validation.findings.register import Register
+    from ficcmodel.validation.findings.validate import Validation
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -25,9 +28,16 @@ class FindingsResult(Judged):
 
     Attributes
     ----------
+    opinion
+        Every division's two opinions, in two sentences.
     opinions
         Two rows a division, for its `margin model` and its `fund size`. `opinion` is `fit for use`, `fit with
-        conditions`, `not fit` or `not assessed`; `grounds` says why, and `conditions` what must be done.
+        conditions`, `not fit` or `not assessed`; `sentence` states it. `basis` is the deciding check's evidence,
+        `grounds` adds the findings, and `conditions` says what must be done.
+    priorities
+        One row an outstanding high or medium finding, as the committee paper ranks and words them: a short `reason`
+        and a fuller `cause`, its `size`, the `decision` asked for, and as `result` what that would have done and
+        cost. `amount` is the worst day's loss beyond margin, in dollars. The paper tells those marked `told`.
     findings
         One row a finding, gravest first: its `id`, `severity`, `title`, the condition found as `evidence`, its `cause`
         and `effect`, and the remedy as `recommendation`. `status` is `new`, `open`, `closed` or `not_reassessed`.
@@ -40,17 +50,41 @@ class FindingsResult(Judged):
     checks
         One row a division and check. `outcome` is a severity, `clear` or `not_assessed`, and `evidence` says why.
         `part_of` is the finding of an event that raised several checks.
+    daily
+        One row a division and day: the backtest's totals in dollars and its 12-month `trailing_coverage`; the same
+        with the `remedy` advised for the leading finding; and `stress_ratio`, the largest stress deficiency of one
+        family over the others' deposits.
+    measures
+        The figures behind the checks, indexed by a key: their `topic`, the `measure` in words, its `unit`, and a
+        column a division.
+    cover
+        Cover 1 and Cover 2 by division: the latest, mean and peak stress deficiency in dollars, and their ratios.
+    departures
+        The deposit's parameters that differ from their rule or published value.
+    published
+        One row a division and quarter, with the replica's backtest beside the `disclosures`. Empty without them.
     """
 
     title: ClassVar = "Validation findings"
     in_view: ClassVar = ("opinions", "findings")
 
+    opinion: str
     opinions: pd.DataFrame
+    priorities: pd.DataFrame
     episodes: pd.DataFrame
     remedies: pd.DataFrame
     findings: pd.DataFrame
     checks: pd.DataFrame
+    daily: pd.DataFrame
+    measures: pd.DataFrame
+    cover: pd.DataFrame
+    departures: pd.DataFrame
+    published: pd.DataFrame
     _register: "Register"
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `save` writes, as plain data."""
+        return self._register.model_dump(mode="json")
 
     @checked
     def save(self, path: str | Path) -> None:
@@ -65,7 +99,10 @@ def findings(
     *,
     previous: FindingsResult | str | Path | None = None,
     disclosures: Table | None = None,
-    scenarios: Files = (),
+    scenarios: Files | None = (),
+    thresholds: Mapping[str, Any] | None = None,
+    added: Sequence[Mapping[str, str]] = (),
+    options: ReadOptions | None = None,
     division: Divisions = None,
     start: Day = None,
     end: Day = None,
@@ -87,6 +124,14 @@ def findings(
         `disclosures` table, if it has one.
     scenarios
         A YAML file or a list of them, which extend the shipped stress scenarios.
+    thresholds
+        Other values of `findings.*` parameters. The same evidence is judged again, and no analysis is repeated.
+    added
+        Your own findings on the margin model, which count in its opinion. Each is a dict of `division`, a `key` that
+        stays the same from review to review, `severity`, `title`, `condition` and `remedy`, and may have `cause` and
+        `effect`. The severity `clear` closes one that an earlier review added.
+    options
+        How to read `disclosures`, if not as the study's data.
     division
         One or several of the study's divisions. By default, all.
     start, end
@@ -101,56 +146,97 @@ def findings(
     >>> result = study.findings()
     >>> result.opinions
     >>> result.checks.query("outcome == 'not_assessed'")
+    >>> study.findings(thresholds={"findings.material_fund_share": "5%"}).priorities
     """
+    from ficcmodel.validation.conclusions import judgement
+    from ficcmodel.validation.conclusions.priorities import opinion_text
     from ficcmodel.validation.findings.opinion import opinions, verdict_text
-    from ficcmodel.validation.findings.register import Finding
     from ficcmodel.validation.findings.validate import validate
 
     study = study.over(start, end)
     names = chosen(study, division)
+    changed = judgement.with_thresholds(study.parameters, thresholds or {})
+    own = judgement.added_checks(added, names)
+    earlier = None if previous is None else _earlier(previous)
+    reading = options or study.origin.options
     found = validate(
         study,
         divisions=names,
-        previous=None if previous is None else _earlier(previous),
-        published=None if disclosures is None else read_table(disclosures, DISCLOSURES, study.origin.options),
-        scenarios=[scenarios] if isinstance(scenarios, str | Path) else list(scenarios),
+        previous=earlier,
+        published=None if disclosures is None else read_table(disclosures, DISCLOSURES, reading),
+        scenarios=[scenarios] if isinstance(scenarios, str | Path) else list(scenarios or ()),
     )
+    found = judgement.judged(found, changed, own, earlier)
     register = found.register
     views = [opinion for name in names for opinion in opinions(register, name)]
-    remedies = {
-        name: table.assign(period=stretch.name)
-        for own in found.diagnoses.values()
-        for name, (stretch, table) in own.remedies.items()
-    }
-    first = ["id", "severity", "status", "title", "evidence", "cause", "effect", "recommendation"]
-    columns = list(dict.fromkeys([*first, *Finding.model_fields]))
-    table = pd.DataFrame([finding.model_dump() for finding in register.findings], columns=columns)
-    types: dict[str, Any] = dict.fromkeys(("first_raised", "last_raised"), "datetime64[ns]")
+    rows = [
+        (
+            o.division,
+            o.subject,
+            o.rating,
+            " ".join([o.basis, *o.reasons]).strip(),
+            " ".join(o.conditions),
+            o.sentence,
+            o.basis,
+        )
+        for o in views
+    ]
     return FindingsResult(
         verdicts={name: register.verdict(name) for name in names},
         summary=tuple(
             verdict_line(name, register.verdict(name), verdict_text(register, name)) for name in names
         ),
         notes=notes_on(study, names),
+        opinion=opinion_text(views),
         opinions=pd.DataFrame(
-            [
-                (
-                    o.division,
-                    o.subject,
-                    o.rating,
-                    " ".join([o.basis, *o.reasons]).strip(),
-                    " ".join(o.conditions),
-                )
-                for o in views
-            ],
-            columns=["division", "subject", "opinion", "grounds", "conditions"],
+            rows, columns=["division", "subject", "opinion", "grounds", "conditions", "sentence", "basis"]
         ),
-        episodes=stacked({name: own.episodes for name, own in found.diagnoses.items()}),
-        remedies=stacked(remedies, "finding"),
-        findings=table.astype(types).assign(synthetic=table["synthetic"].map(", ".join)),
-        checks=pd.DataFrame(register.checks),
+        **_register_tables(register),
+        **_evidence_tables(found),
         _register=register,
     )
+
+
+def _register_tables(register: "Register") -> dict[str, Any]:
+    from ficcmodel.validation.findings.register import Finding
+
+    first = ["id", "severity", "status", "title", "evidence", "cause", "effect", "recommendation"]
+    columns = list(dict.fromkeys([*first, *Finding.model_fields]))
+    table = pd.DataFrame([finding.model_dump() for finding in register.findings], columns=columns)
+    types: dict[str, Any] = dict.fromkeys(("first_raised", "last_raised"), "datetime64[ns]")
+    return {
+        "findings": table.astype(types).assign(synthetic=table["synthetic"].map(", ".join)),
+        "checks": pd.DataFrame(register.checks),
+    }
+
+
+def _evidence_tables(found: "Validation") -> dict[str, Any]:
+    from ficcmodel.validation.conclusions.history import history
+    from ficcmodel.validation.conclusions.measures import measures
+    from ficcmodel.validation.conclusions.priorities import priorities
+    from ficcmodel.validation.findings.soundness import departures
+    from ficcmodel.validation.stress.summaries import cover_summary
+
+    evidence, ranked = found.evidence, priorities(found)
+    remedies = {
+        name: table.assign(period=stretch.name)
+        for own in found.diagnoses.values()
+        for name, (stretch, table) in own.remedies.items()
+    }
+    return {
+        "priorities": ranked,
+        "episodes": stacked({name: own.episodes for name, own in found.diagnoses.items()}),
+        "remedies": stacked(remedies, "finding"),
+        "daily": stacked({name: history(found, name, list(ranked["id"])) for name in evidence}),
+        "measures": measures(evidence),
+        "cover": stacked(
+            {name: cover_summary(own.stress.daily) for name, own in evidence.items() if own.stress}
+        ),
+        "departures": stacked({name: departures(own.run) for name, own in evidence.items()}),
+        "published": stacked(
+            {name: own.disclosures for name, own in evidence.items() if not isinstance(own.disclosures, str)}
+        ),
+    }
 
 
 def _earlier(previous: FindingsResult | str | Path) -> "Register":

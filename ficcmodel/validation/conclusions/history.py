@@ -1,0 +1,38 @@
+"""Each day's backtest and stress result, and beside them what a remedy would have made of the backtest."""
+
+import numpy as np
+import pandas as pd
+
+from ficcmodel.validation.findings.remedies import Trial
+from ficcmodel.validation.findings.validate import Validation
+
+_REMEDIED = ["remedy", "remedied_coverage", "remedied_deficiency"]
+
+
+def trailing_coverage(daily: pd.DataFrame) -> "pd.Series[float]":
+    """1 − deficiencies / observations over the 12 months to each day; NaN until the days span them."""
+    first = daily.index.searchsorted(pd.DatetimeIndex(daily.index) - pd.DateOffset(months=12), "right")
+    totals = np.vstack([[0, 0], daily[["deficiencies", "observations"]].to_numpy().cumsum(axis=0)])
+    failed, count = (totals[1:] - totals[first]).T
+    return pd.Series(np.where(first > 0, 1 - failed / np.maximum(count, 1), np.nan), daily.index)
+
+
+def _remedy(found: Validation, division: str, findings: list[str]) -> Trial | None:
+    diagnosis = found.diagnoses[division]
+    tables = (diagnosis.remedies[name][1] for name in findings if name in diagnosis.remedies)
+    title = next((title for table in tables for title in table["remedy"][table["advised"]]), None)
+    return next((trial for trial in diagnosis.trials if trial.title == title), None)
+
+
+def history(found: Validation, division: str, findings: list[str]) -> pd.DataFrame:
+    """By date: the backtest's `daily`; the remedy advised for the first of `findings` that has one; and the
+    largest `stress_ratio` of one family's stress deficiency to the others' deposits."""
+    own = found.evidence[division]
+    table = own.backtest.daily.reindex(columns=[*own.backtest.daily, *_REMEDIED])
+    if trial := _remedy(found, division, findings):
+        values = trial.title, trailing_coverage(trial.deposit), trial.deposit["deficiency"]
+        table = table.assign(**dict(zip(_REMEDIED, values, strict=True)))
+    if own.stress is None or own.stress.status == "info":
+        return table.assign(stress_ratio=np.nan)
+    ratio = own.stress.daily.set_index("date")["highest_ratio"].rename("stress_ratio")
+    return table.join(ratio, how="outer").rename_axis("date")
