@@ -39,6 +39,8 @@ MODULES: dict[str, tuple[str, ...]] = {
 }
 NAMES: dict[str, str] = {
     f"{_EXHIBITS}.backtest.costly_credits": "ficcmodel.validation.backtest.summaries.costly_credits",
+    f"{_EXHIBITS}.ficc_var_charge.status": f"{_EXHIBITS}.first_release.ficc_models.status",
+    f"{_EXHIBITS}.mbsd_model.status": f"{_EXHIBITS}.first_release.ficc_models.mbsd_status",
     f"{_EXHIBITS}.gsd_model.what_binds": f"{_EXHIBITS}.models.gsd.binding_component",
     f"{_EXHIBITS}.mbsd_model.what_binds": f"{_EXHIBITS}.models.mbsd.binding_component",
     f"{_EXHIBITS}.nscc_model.standing": f"{_EXHIBITS}.models.nscc.assumption_summary",

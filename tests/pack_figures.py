@@ -95,7 +95,6 @@ def _in_tables(pack, division, reports):
         }
         outcome = table("validation/checks", 0).at[f"{division.upper()}-REPRICING", "outcome"]
         found["repricing test passed"] = {
-            "model": said.get(f"{division}_model", {}).get("status") == "pass",
             "benchmarking": "within the tolerance" in said["benchmarking"]["text"],
             "validation": outcome == "clear",
         }

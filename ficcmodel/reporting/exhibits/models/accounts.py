@@ -1,9 +1,9 @@
-"""The tables of GSD's accounts."""
+"""The table of GSD's types of account."""
 
 from typing import Any
 
 from ficcmodel.reporting.authoring.report import Report
-from ficcmodel.validation.backtest.accounts import account_summary, by_account_type
+from ficcmodel.validation.backtest.accounts import by_account_type
 
 
 def account_types(report: Report) -> None:
@@ -24,26 +24,3 @@ def account_types(report: Report) -> None:
     )
     table = by_account_type(report.study.run("gsd"))
     report.table("account_types", "GSD's deposits and backtest by type of account", table, columns, note=note)
-
-
-def customer_accounts(report: Report) -> None:
-    """The largest customer accounts, with the charges that are set above the customer."""
-    table = account_summary(report.study.run("gsd"))
-    columns: dict[str, Any] = {
-        "account": "Account",
-        "account_type": ("Type", "label"),
-        "portfolios": ("Customers", "count"),
-        "var_charge": ("VaR Charge", "money"),
-        "backtesting_charge": ("Backtesting Charge", "money"),
-        "excess_capital_premium": ("Capital premium", "money"),
-        "minimum_top_up": ("Top-up to minimum", "money"),
-        "required_fund_deposit": ("Deposit", "money"),
-    }
-    report.table(
-        "customer_accounts",
-        "Customer accounts on the as-of date",
-        table[table["account_type"] != "house"],
-        columns,
-        top=15,
-        empty="The positions have no customer account.",
-    )

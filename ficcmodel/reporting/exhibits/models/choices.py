@@ -33,6 +33,7 @@ def methods(report: Report, division: str) -> pd.DataFrame | None:
     note = "The other methods have no stressed period, floor or add-on."
     if len(result.daily) > 1:
         note += " A sample can miss the worst days, so its coverage differs from that of the whole period."
+    note = " ".join([note, *(caution.message for caution in result.notes)])
     _table(report, "choice_of_method", caption, table, note, not result.too_short)
     return table
 
@@ -40,7 +41,7 @@ def methods(report: Report, division: str) -> pd.DataFrame | None:
 def simulation(report: Report, division: str, changes: Mapping[str, Change]) -> pd.DataFrame:
     """The VaR model alone under each named change of parameters. Returns the table, by name."""
     table = report.study.shared(alternatives.simulation_alternatives, division, dict(changes))
-    caption = "The VaR model with one choice changed at a time"
+    caption = "The VaR model under other choices"
     note = "The VaR model includes haircuts, but no floor or other charge."
     _table(report, "choice_of_scenarios", caption, table, note, can_show_coverage(report, division))
     return table
@@ -76,9 +77,21 @@ def _table(report: Report, name: str, caption: str, table: pd.DataFrame, note: s
         }
     else:
         note += " Too few days can be backtested to show coverage."
+    if table["mean_margin"].nunique() == 1:
+        report.text("None of these alternatives changes the margin of the positions held.")
+        report.data(name, caption, table, columns)
+        return
     if tested and len(table) > 2:
         _range(report, name, table.reset_index(drop="alternative" in table))
     report.table(name, caption, table, columns, note=f"{_NOTE} {note}")
+
+
+def _cost(change: float) -> str:
+    if pd.isna(change):  # the model as run collects nothing
+        return "its own margin"
+    if (size := formats.percent(abs(change))) == formats.percent(0):
+        return "about the same margin"
+    return f"{size} {'less' if change < 0 else 'more'} margin"
 
 
 def _range(report: Report, name: str, table: pd.DataFrame) -> None:
@@ -90,13 +103,13 @@ def _range(report: Report, name: str, table: pd.DataFrame) -> None:
         {% if alike %}
         No alternative changes the number of deficiencies.
         {% else %}
-        Among the alternatives it is highest under “{{ best.alternative }}”, at {{ best.coverage | percent2 }} with
-        {{ best.change | abs | percent }} {{ "less" if best.change < 0 else "more" }} margin, and lowest under
-        “{{ worst.alternative }}”, at {{ worst.coverage | percent2 }} with {{ worst.change | abs | percent }}
-        {{ "less" if worst.change < 0 else "more" }}.
+        The alternative that does best is “{{ best.alternative }}”, which covers {{ best.coverage | percent2 }} with
+        {{ cost(best.change) }}. The worst is “{{ worst.alternative }}”, which covers {{ worst.coverage | percent2 }}
+        with {{ cost(worst.change) }}.
         {% endif %}
         """.replace("NAME", name),
         base=table.iloc[0],
+        cost=_cost,
         best=others.iloc[0],
         worst=others.iloc[-1],
         alike=table["deficiencies"].nunique() == 1,

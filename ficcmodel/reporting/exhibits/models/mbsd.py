@@ -5,14 +5,13 @@ from typing import Any
 import pandas as pd
 
 from ficcmodel.charges.common.program_risk import CONV30
+from ficcmodel.deposits.common.binding import Binding
 from ficcmodel.deposits.mbsd import var_charge as var
 from ficcmodel.deposits.mbsd.summaries import factor_summary
 from ficcmodel.inputs.tables.core import PROGRAMS
 from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
-from ficcmodel.reporting.common import formats
 from ficcmodel.reporting.exhibits.models import var_charge
-from ficcmodel.validation.findings import soundness
 from ficcmodel.validation.mortgage_durations import (
     benchmark_summary,
     duration_gaps,
@@ -23,21 +22,16 @@ from ficcmodel.validation.mortgage_durations import (
 from ficcmodel.validation.mortgage_fit.sample import coupon_check, coupon_outcome
 
 
-def status(report: Report, name: str, title: str = "") -> str:
-    """`var_charge.status` at MBSD."""
-    return var_charge.status(report, "mbsd", name, title)
-
-
-def binding_component(report: Report) -> None:
+def binding_component(report: Report) -> Binding:
     """Which calculation sets the VaR Charge, over the period."""
     run = report.study.run("mbsd")
-    var_charge.binding_component(report, "mbsd", var.volatility_calculation(run), var.uses_proxy(run))
+    return var_charge.binding_component(report, "mbsd", var.volatility_calculation(run), var.uses_proxy(run))
 
 
 def coupons(report: Report) -> None:
     """Price and risk across the coupon stack on the as-of date."""
     profile, errors = path_check(report.study.run("mbsd"))
-    left, right = charts.panels(1, 2, height=3.0)
+    left, right = charts.panels(1, 2, height=2.6)
     for ax, column, title in (
         (left, "duration", "Effective duration, years"),
         (right, "convexity", "Convexity"),
@@ -45,7 +39,12 @@ def coupons(report: Report) -> None:
         curves = profile.pivot(index="coupon", columns="program", values=column)[list(PROGRAMS)]
         charts.lines(curves, title, "number", "Coupon", "percent", ax=ax)
     note = "Convexity is the second derivative of price in a parallel move of rates, divided by price."
-    report.figure("coupon_risk", "Duration and convexity of TBAs on the as-of date", left, note=note)
+    report.figure(
+        "coupon_risk",
+        "How the duration and convexity of a TBA vary with its coupon, on the as-of date",
+        left,
+        note=note,
+    )
     columns: dict[str, Any] = {
         "coupon": ("Coupon", "percent1"),
         "price": ("Price", "number2"),
@@ -65,8 +64,8 @@ def coupons(report: Report) -> None:
         """
         A finite number of paths leaves a numerical error. Against
         {{ p("mortgage.path_check.paths") }} paths, the largest error among these TBAs is {{ price | number2 }}
-        points in price, {{ duration | number2 }} years in duration and {{ convexity | number0 }} in convexity. It
-        is in both the VaR and full revaluation, so their comparison does not show it.
+        points in price, {{ duration | number2 }} years in duration and {{ convexity | number0 }} in convexity. The
+        VaR and full repricing share this error, so their comparison does not show it.
         """,
         **errors,
     )
@@ -81,46 +80,43 @@ def benchmarks(report: Report) -> None:
         "kind": "Kind",
         "first": ("First price", "date"),
         "basis_volatility": ("Basis volatility", "bp"),
-        "held": ("Gross value held", "dollars"),
+        "held": ("Gross value held", "money"),
     }
     note = "Basis volatility is the root mean square of moves over the liquidation period, since the first price."
     report.table("benchmarks", "Benchmarks of the four programs", table, columns, note=note)
-    texts = {
-        "info": "The benchmarks of {} are funds that stand in for TBA prices. "
-        "The basis, the Minimum Margin Amount and the Margin Proxy rest on these proxies.",
-        "watch": "No benchmark is available for {}, so the haircut stands in.",
-    }
-    for outcome, text in texts.items():
-        if programs := list(table["program"][table["status"] == outcome]):
-            report.verdict("mbsd", outcome, text.format(formats.listing(programs)))
-
-
-def durations(report: Report) -> None:
-    """The model's durations against the benchmarks', with a verdict."""
-    check = report.study.shared(mbsd_durations)
-    outcome = duration_outcome(report.study.run("mbsd"), check)
-    if check.empty:
-        text = "The durations are unchecked: no benchmark has half a year of prices."
-        report.verdict("mbsd", outcome["status"], text)
-        return
     report.text(
         """
-        From {{ first }} to {{ last }} the model's duration differs from the observed one by a mean of
-        {{ mean | number2 }} years, ignoring sign. On balance it is {{ bias | abs | number2 }} years too
-        {% if bias > 0 %} long{% else %} short{% endif %} ([Table](#duration_gaps), [Figure](#duration_history)).
-        The widest gap is against {{ worst.benchmark }} in {{ worst.year | string }}: {{ worst.model | number1 }} years
-        in the model and {{ worst.observed | number1 }} observed.
+        {% if funds %}For {{ funds | listing }}, a fund stands in for TBA prices, so the basis, the Minimum Margin
+        Amount and the Margin Proxy rest on a proxy.{% endif %}
+        {% if missing %}No benchmark is available for {{ missing | listing }}, so the haircut stands in.{% endif %}
+        """,
+        funds=list(table["program"][table["status"] == "info"]),
+        missing=list(table["program"][table["status"] == "watch"]),
+    )
+
+
+def durations(report: Report) -> dict[str, Any] | None:
+    """The model's durations against the benchmarks'. Returns `duration_outcome`, or None with nothing to compare."""
+    check = report.study.shared(mbsd_durations)
+    if check.empty:
+        report.text("The durations cannot be compared, because no benchmark has half a year of prices.")
+        return None
+    outcome = duration_outcome(report.study.run("mbsd"), check)
+    report.text(
+        """
         {% if reviewed %}
-        In the years under review, against {{ reviewed[0].benchmark }}, it is
+        Against {{ reviewed[0].benchmark }} in the years under review, the model's duration is
         {% for row in reviewed %}
         {{ row.gap | abs | number1 }} years too {% if row.gap > 0 %}long{% else %}short{% endif %}
         in {{ row.year | string }}{% if loop.last %}.{% elif loop.revindex == 2 %} and{% else %},{% endif %}
         {% endfor %}
         {% endif %}
-        {% if untested %} The model's
-        durations of {{ untested | listing }} are not tested, as no benchmark of such pools is at hand.{% endif %}
-        {% if synthetic %}The benchmarks here are synthetic, so these gaps say nothing about real mortgages.
-        Run this report on real market data for that.{% endif %}
+        From {{ first }} to {{ last }} the mean absolute gap for {{ tested | listing }} is {{ mean | number2 }} years
+        ([Table](#duration_gaps)). The widest is against {{ worst.benchmark }} in {{ worst.year | string }}, with
+        {{ worst.model | number1 }} years in the model and {{ worst.observed | number1 }} observed.
+        {% if untested %}The durations of {{ untested | listing }} are not tested, because no benchmark holds such
+        pools alone.{% endif %}
+        {% if synthetic %}The benchmarks here are synthetic, so these gaps say nothing about real mortgages.{% endif %}
         """,
         **outcome,
         untested=[program for program in PROGRAMS if program not in set(check["holds"])],
@@ -152,7 +148,7 @@ def durations(report: Report) -> None:
     report.data("duration_check", "Durations by year", check, yearly)
     _duration_chart(report, check[check["program"] == check["program"].iloc[0]])
     report.key_figure("mbsd", "Mean absolute duration gap, years", outcome["mean"], "number2")
-    _duration_verdict(report, outcome)
+    return outcome
 
 
 def coupon_sensitivities(report: Report) -> None:
@@ -162,8 +158,8 @@ def coupon_sensitivities(report: Report) -> None:
     if check.empty:
         report.text(
             """
-            The market folder has no CONV30 TBA prices by coupon, so this report does not test how rate sensitivity
-            varies across coupons. Coupon swaps then have no spread risk of their own, in the VaR or the backtest.
+            The market data has no CONV30 TBA prices by coupon, so the way in which rate sensitivity varies across
+            coupons is not tested here.
             """
         )
         return
@@ -199,21 +195,10 @@ def _duration_chart(report: Report, rows: pd.DataFrame) -> None:
     name = rows["benchmark"].iloc[0]
     history = rows.set_index(rows["year"].astype(str))[["model", "observed"]]
     history.columns = pd.Index([f"Model, {rows['holds'].iloc[0]} outstanding", f"Observed, {name}"])
-    chart = charts.bars(history, "Duration, years", "number", "Year", horizontal=False)
+    chart = charts.bars(
+        history, "Duration, years", "number", "Year", horizontal=False, ax=charts.panels(height=2.2)[0]
+    )
     report.figure("duration_history", f"The model's duration against that of {name}", chart)
-
-
-def _duration_verdict(report: Report, found: dict[str, Any]) -> None:
-    limit, outcome = report.parameter("mortgage.duration_check.tolerance"), found["status"]
-    against = "the synthetic benchmarks'" if outcome == "info" else "those observed"
-    text = f"The mortgage model's durations are on average {formats.number(found['mean'], 2)} years from {against}"
-    if found["reviewed"]:
-        text += f", and {formats.number(found['reviewed_mean'], 2)} in the years under review"
-    text += "." if outcome == "info" else f". The tolerance is {limit}."
-    report.verdict("mbsd", outcome, text)
-    if outcome == "watch":
-        check = soundness.durations
-        report.finding("mbsd", "medium", check.title, text, check.recommendation, show=False)
 
 
 def program_factors(report: Report) -> None:
@@ -229,6 +214,7 @@ def program_factors(report: Report) -> None:
     if not report.study.parameters.value("mbsd.minimum_margin.in_force", report.as_of):
         note += " The Minimum Margin Amount is not in force, so it has none."
     report.table("program_factors", "Factors on the as-of date", table, columns, note=note)
-    if len(history) > 1:
+    if len(history) > 1 and history.shape[1] > 1:
         caption = f"The CONV30 outright factor of the {' and the '.join(history.columns)}"
-        report.figure("outright_history", caption, charts.lines(history, "Outright factor", "percent"))
+        chart = charts.lines(history, "Outright factor", "percent", ax=charts.panels(height=2.2)[0])
+        report.figure("outright_history", caption, chart)

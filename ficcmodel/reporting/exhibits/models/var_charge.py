@@ -1,55 +1,68 @@
 """The exhibits on the VaR Charge that the model documents of both FICC divisions share."""
 
+from collections.abc import Mapping
 from typing import Any
 
+import pandas as pd
+
 from ficcmodel.base.arrays import Dollars, Flags
-from ficcmodel.deposits.common.binding import binding, leading_scenario
+from ficcmodel.deposits.common.binding import Binding, binding, leading_scenario
 from ficcmodel.deposits.common.history import SHORT_HISTORY
 from ficcmodel.deposits.engine import amount
 from ficcmodel.deposits.parameter_use import by_status
 from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
-from ficcmodel.reporting.common import formats
+from ficcmodel.validation.layers import layer_coverage_by_year
 
 _SWITCHES = (".in_force", ".every_day")
+_CHARTED_SHARE = 0.01  # floors that add less of the VaR Charge do not show in a chart
 
 
-def status(report: Report, division: str, name: str, title: str = "") -> str:
-    """A sentence on the parameters `<division>.<name>.*`: whether they are in force, and how many are assumed.
+def own_parameters(report: Report, prefix: str) -> list[str]:
+    """The parameters whose names start with `prefix`, less its switches. They are then listed in the appendix."""
+    names = [n for n in report.study.parameters if n.startswith(prefix) and not n.endswith(_SWITCHES)]
+    for name in names:
+        report.parameter(name)
+    return names
 
-    `title` names the charge. The parameters are then listed in the appendix.
+
+def charge_basis(report: Report, division: str, charges: Mapping[str, tuple[str, str]]) -> pd.DataFrame:
+    """Each charge's source, whether it is in force, and how many of its parameters are assumed.
+
+    `charges` maps the name under which a charge's parameters stand to its title and the source of its formula.
     """
-    parameters, prefix = report.study.parameters, f"{division}.{name}."
-    values = [n for n in parameters if n.startswith(prefix) and not n.endswith(_SWITCHES)]
-    assumed = by_status(parameters, values, report.as_of)["count"]["assumed"]
-    for value in values:
-        report.parameter(value)
-    subject, clauses = f"The {title}" if title else "It", []
-    if (switch := prefix + "in_force") in parameters:
-        report.parameter(switch)
-        clauses.append(
-            f"is {'' if parameters.value(switch, report.as_of) else 'not '}in force on the as-of date"
-        )
-    if values:
-        clauses.append(f"has {_assumed(assumed, len(values))}")
-    return f"{subject} {' and '.join(clauses)}."
-
-
-def _assumed(assumed: int, values: int) -> str:
-    if values == 1:
-        return f"one parameter, which is {'' if assumed else 'not '}assumed"
-    if assumed == values:
-        return f"{values} parameters, {'both' if values == 2 else 'all'} assumed"
-    return f"{values} parameters, {assumed or 'none'} of them assumed"
+    parameters, rows = report.study.parameters, []
+    for name, (title, source) in charges.items():
+        values, switch = own_parameters(report, f"{division}.{name}."), f"{division}.{name}.in_force"
+        assumed = by_status(parameters, values, report.as_of)["count"]["assumed"]
+        in_force = switch not in parameters or parameters.value(switch, report.as_of)
+        rows.append((title, source, in_force, f"{assumed} of {len(values)}" if values else "None"))
+    columns: dict[str, Any] = {
+        "charge": "Charge",
+        "source": "Source of the formula",
+        "in_force": ("In force", "yes_no"),
+        "assumed": "Values assumed",
+    }
+    table = pd.DataFrame(rows, columns=list(columns))
+    report.table("charge_basis", "What each charge rests on, on the as-of date", table, columns)
+    return table
 
 
 def short_histories(report: Report, division: str) -> None:
-    """A verdict for each charge that may be too low for want of earlier positions."""
+    """How many earlier days the look-back charges have seen, and which may be too low for want of more."""
     run = report.study.run(division)
     amount(run, "required_fund_deposit")
-    for note in run.notes:
-        if note.code == SHORT_HISTORY:
-            report.verdict(division, "info", note.message)
+    report.text(
+        """
+        {% if days %}Charges that look back at earlier deposits are first run for
+        {{ days | counted("business day") }} before the period, so they can be above zero on its first day.
+        {% else %}No positions precede the period, so charges that look back at earlier deposits start at
+        zero.{% endif %}
+        {% for message in short %} {{ message }}{% endfor %}
+        """,
+        days=int((run.book.snapshots(run.days[: run.first]) >= 0).any(axis=1).sum()),
+        short=[note.message for note in run.notes if note.code == SHORT_HISTORY],
+    )
 
 
 def scenarios(report: Report, division: str) -> None:
@@ -59,60 +72,64 @@ def scenarios(report: Report, division: str) -> None:
         return
     report.text(
         """
-        On {{ as_of }} the window holds {{ scenarios | count }} scenarios, and the VaR is loss number {{ rank }}.
-        {% if portfolios == 1 %}That scenario ended on {{ date }}.
-        {% elif leaders == 1 %}The scenario that sets it most often, for {{ count }} of the {{ portfolios }} portfolios
-        with a VaR, ended on {{ date }}.
-        {% else %}No scenario sets it for more than {{ count }} of the {{ portfolios }} portfolios with a
-        VaR.{% endif %}
+        On {{ as_of }} the window holds {{ scenarios | count }} scenarios, so $k$ is {{ rank }}.
+        {% if portfolios == 1 %}The scenario that sets the VaR ended on {{ date }}.
+        {% elif leaders == 1 %}The scenario that sets the VaR most often, for {{ count }} of the {{ portfolios }}
+        portfolios that have one, ended on {{ date }}.
+        {% else %}No scenario sets the VaR for more than {{ count }} of the {{ portfolios }} portfolios that have
+        one.{% endif %}
         """,
         **facts,
     )
 
 
+def weakest_year(report: Report, division: str) -> "pd.Series[float] | None":
+    """Each layer's coverage in the year when the deposit covered least; None if no year stands out."""
+    years = layer_coverage_by_year(report.study.run(division))
+    if len(years) < 2 or years["var_model"].min() == 1:
+        return None
+    return years.sort_values(["deposit_tested", "var_model"], kind="stable").iloc[0]
+
+
 def binding_component(
     report: Report, division: str, volatility_calculation: Dollars, uses_proxy: Flags
-) -> None:
+) -> Binding:
     """Which calculation sets the VaR Charge, over the period."""
     found = binding(report.study.run(division), volatility_calculation, uses_proxy)
+    is_mixed, is_history = (found.table["days"] > 0).sum() > 1, len(found.daily) > 1
     report.text(
         """
-        {% if charted %}Since {{ start }}, a floor has set the VaR Charge on {{ share | percent }} of
-        portfolio-days{% else %}A floor sets the VaR Charge of {{ share | percent }} of portfolios{% endif %}
-        ([Table](#what_binds)). What the floors add is {{ part | percent }} of the total VaR Charge.
-        {% for name, since, own in late %}
-        The {{ name }} was in force only from {{ since }}, and has set it on {{ own | percent }} of the
+        {% if mixed %}
+        A floor sets the VaR Charge {{ "on" if history else "of" }} {{ found.floor_share | percent }} of
+        {{ "portfolio-days" if history else "portfolios" }} ([Table](#what_binds)), and what the floors add is
+        {{ found.added_share | percent }} of the total VaR Charge.
+        {% for name, since, own in found.late_floors %}
+        The {{ name }} was in force only from {{ since }}, and has set the charge on {{ own | percent }} of the
         portfolio-days since.
         {% endfor %}
-        {% if charted %}[Figure](#var_history) compares the calculations.{% endif %}
+        {% else %}
+        The {{ leader | replace("Historical", "historical") }} sets every VaR Charge of the period.
+        {% endif %}
+        {% if found.main_floor %}The deposit thus rests more on the assumptions of the {{ found.main_floor }} than
+        on the simulation.{% endif %}
         """,
-        share=found.floor_share,
-        part=found.added_share,
-        late=found.late_floors,
-        charted=len(found.daily) > 1,
+        found=found,
+        mixed=is_mixed,
+        history=is_history,
+        leader=found.table["calculation"][found.table["days"].idxmax()],
     )
     columns: dict[str, Any] = {
         "calculation": "Calculation",
         "days": ("Portfolio-days", "count"),
         "share": ("Share", "percent"),
-        "added": ("Added by the floor, daily mean", "dollars"),
+        "added": ("Added by the floor, daily mean", "money"),
     }
-    report.table("what_binds", "What sets the VaR Charge", found.table, columns)
+    (report.table if is_mixed else report.data)(
+        "what_binds", "What sets the VaR Charge", found.table, columns
+    )
     report.key_figure(division, "Portfolio-days set by a floor", found.floor_share, "percent")
-    if found.main_floor:
-        share = formats.show(found.floor_share, "percent")
-        text = (
-            f"A floor, mostly the {found.main_floor}, sets the VaR Charge on {share} of "
-            "portfolio-days. The deposit then rests on the floor's assumptions, and not on the simulation."
-        )
-        report.verdict(division, "info", text)
-    if len(found.daily) > 1:
-        floored = found.added.any()
-        axes = charts.panels(2, height=3.8, sharex=True) if floored else charts.panels()
-        charts.lines(found.daily, "Sum over portfolios", x="" if floored else "Date", ax=axes[0])
-        if floored:
-            charts.lines(found.added, "Added by floors", ax=axes[1])
-        note = (
-            "The VaR Charge is the volatility calculation plus what the floors add, portfolio by portfolio."
-        )
-        report.figure("var_history", "The amounts behind the VaR Charge", axes[0], note=note)
+    if is_history and found.added_share >= _CHARTED_SHARE:
+        chart = charts.lines(found.daily, "Sum over portfolios", ax=charts.panels(height=2.3)[0])
+        note = "The comparison is made portfolio by portfolio, so a floor can bind although its total is the lower."
+        report.figure("var_history", "The volatility calculation beside its floors", chart, note=note)
+    return found
