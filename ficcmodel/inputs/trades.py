@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ficcmodel.base.errors import InputError, suggestion
 from ficcmodel.base.wording import first_few
 from ficcmodel.inputs.accounts.structure import refuse_conflicts
 from ficcmodel.inputs.assembly import ReadInputs, TablesRead, assemble
-from ficcmodel.inputs.book import BLANK_TERMS, Book
+from ficcmodel.inputs.book import BLANK_TERMS, Book, snapshot_rows
 from ficcmodel.inputs.dataset import Inputs
 from ficcmodel.inputs.frames import blanks
 from ficcmodel.inputs.log import Log, Unreadable
@@ -125,30 +126,33 @@ def _joined(book: Book, trades: Book, day: np.datetime64) -> Book:
     portfolios = pd.concat([book.portfolios, new]).sort_index()
     owner = portfolios.index.get_indexer(book.portfolios.index)[book.snapshot_portfolio]
     traders = portfolios.index.get_indexer(trades.portfolios.index)[trades.snapshot_portfolio]
-    held = {owner[at]: at for at in book.snapshots(np.array([day]))[0] if at >= 0}
-    spans = {
-        (date, portfolio): [(book.offsets[at], book.offsets[at + 1])]
-        for at, (date, portfolio) in enumerate(zip(book.snapshot_date, owner, strict=True))
-    }
-    for at, portfolio in enumerate(traders):
-        before = [tuple(book.offsets[held[portfolio] :][:2])] if portfolio in held else []
-        spans[day, portfolio] = [*before, tuple(len(book.quantity) + trades.offsets[at : at + 2])]
-    keys = sorted(spans)
-    rows = np.concatenate([np.arange(*span) for key in keys for span in spans[key]])
+    held = np.full(len(portfolios), -1)
+    held[portfolios.index.get_indexer(book.portfolios.index)] = book.snapshots(np.array([day]))[0]
+    kept = np.flatnonzero(~((book.snapshot_date == day) & np.isin(owner, traders)))
+    dates, owners = np.append(book.snapshot_date[kept], trades.snapshot_date), np.append(owner[kept], traders)
+    order = np.lexsort((owners, dates))
+    # Each snapshot is one of the book's and then one of the trades', either of which may be -1.
+    own = np.append(kept, held[traders])[order]
+    added = np.append(np.full(len(kept), -1), np.arange(len(traders)))[order]
+    offsets = np.append(book.offsets, len(book.quantity) + trades.offsets)
+    rows, counts = snapshot_rows(
+        offsets, np.c_[own, np.where(added < 0, -1, len(book.offsets) + added)].ravel()
+    )
     blank = BLANK_TERMS | {"trade_type": np.int8(TRADE_TYPES.index("cash"))}
-    terms = {
-        name: np.concatenate(
-            [b.terms.get(name, np.full(len(b.quantity), blank[name])) for b in (book, trades)]
-        )
-        for name in {**book.terms, **trades.terms}
-    }
+
+    def term(source: Book, name: str) -> NDArray[Any]:
+        return source.terms[name] if name in source.terms else np.full(len(source.quantity), blank[name])
+
     return Book(
         portfolios,
-        np.array([date for date, _ in keys]),
-        np.array([portfolio for _, portfolio in keys]),
-        np.cumsum([0, *(sum(stop - start for start, stop in spans[key]) for key in keys)]),
-        np.concatenate([book.security, trades.security])[rows],
-        np.concatenate([book.quantity, trades.quantity])[rows],
+        dates[order],
+        owners[order],
+        np.append(0, np.cumsum(counts)[1::2]),
+        np.append(book.security, trades.security)[rows],
+        np.append(book.quantity, trades.quantity)[rows],
         book.security_count,
-        {name: values[rows] for name, values in terms.items()},
+        {
+            name: np.append(term(book, name), term(trades, name))[rows]
+            for name in {**book.terms, **trades.terms}
+        },
     )

@@ -104,7 +104,7 @@ def workings(run: Run, ledger: Ledger) -> LedgerCosts:
 @stage
 def separate_mla(run: Run, ledger: Ledger) -> Dollars:
     """The MLA charge of one ledger on its own."""
-    if not len(netted(run, ledger).quantity):
+    if not (run.daily("nscc.mla.in_force").any() and len(netted(run, ledger).quantity)):
         return run.zeros()
     working = workings(run, ledger)
     return cents(mla.mla_charge(working.charges, working.factor) * run.daily("nscc.mla.in_force"))

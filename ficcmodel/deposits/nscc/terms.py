@@ -68,10 +68,10 @@ def contract_and_market(run: Run, ledger: Ledger) -> tuple[Dollars, Dollars]:
         )
         run.note(Note("info", "no_contract_price", message, "Supply `contract_price` in `positions`."))
     for block, rows in _trades(run, mine & ~np.isnan(prices)):
-        close = block.take(history(run).price[-len(run.days) :])
-        size = np.where(np.isnan(close), 0.0, block.quantity * unit[block.slot % len(unit)])
+        close = history(run).price[-len(run.days) :][block.days]
+        size = block.quantity * np.where(np.isnan(close), 0.0, unit).ravel().take(block.slot)
         contract[block.days] = block.total(size * prices[rows])
-        market[block.days] = block.total(size * np.nan_to_num(close))
+        market[block.days] = block.total(size * np.nan_to_num(close).ravel().take(block.slot))
     return cents(contract), cents(market)
 
 

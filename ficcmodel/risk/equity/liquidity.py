@@ -1,10 +1,10 @@
 """How large NSCC's positions are against what trades each day: the raw material of the MLA charge."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ficcmodel.base.arrays import Dollars, Floats, ratio
+from ficcmodel.base.arrays import Dollars, Floats, Ints, ratio
 from ficcmodel.engine.run import Run, stage
 from ficcmodel.risk.equity.baskets import baskets, decomposed
 from ficcmodel.risk.equity.classification import (
@@ -71,7 +71,8 @@ class Impact:
     """Sums of σ × V × sqrt(V / ADV) over positions, days × portfolios × `BUCKETS`.
 
     baseline: the positions as held. redeemed: with each ETF that has a reliable basket split into its
-    constituents. redeemed_value: the gross value of those ETFs, days × portfolios.
+    constituents. redeemed_value: the gross value of those ETFs, days × portfolios. No ETF is split on a day
+    when the create/redeem calculation is not in force.
     """
 
     baseline: Floats
@@ -83,23 +84,44 @@ class Impact:
 def impact(run: Run, ledger: Ledger) -> Impact:
     """A ledger's sizes against volume, long Family-Issued Securities left out."""
     baseline, value, known = np.zeros((*run.shape, len(BUCKETS))), run.zeros(), baskets(run)
-    redeemed = np.zeros(baseline.shape) if known.shares.nnz else baseline
+    splits, family = _split_baskets(run), family_issued(run, ledger)
+    redeemed = baseline if splits is None else np.zeros(baseline.shape)
+    last = parts = None
     for block in blocks(run, netted(run, ledger), label="NSCC market impact"):
-        quantity = np.where(family_issued(run, ledger)[block.source], 0.0, block.quantity)
-        baseline[block.days] = redeemed[block.days] = _sizes(run, block, quantity)
-        if known.shares.nnz:
-            split = (block.take(known.in_use) >= 0) & (block.take(buckets(run)) == ETP)
-            if split.any():
-                parts = decomposed(known, block, quantity, split)
-                redeemed[block.days] = _sizes(run, parts, parts.quantity)
-                value[block.days] = block.total(np.abs(quantity) * block.take(unit_values(run)) * split)
+        if last is None or block.slot is not last.slot:
+            quantity, parts = np.where(family[block.source], 0.0, block.quantity), None
+            powers = _powers(quantity)
+        baseline[block.days] = redeemed[block.days] = _sizes(run, block, powers)
+        if splits is not None:
+            if last is not None and not np.array_equal(splits[block.days], splits[last.days]):
+                parts = None
+            if parts is None and (split := block.take(splits) >= 0).any():
+                parts, funds = decomposed(known, block, quantity, split), np.flatnonzero(split)
+                parts_powers = _powers(parts.quantity)
+            if parts is not None:
+                redeemed[block.days] = _sizes(run, replace(parts, days=block.days), parts_powers)
+                worth = np.abs(quantity[funds]) * unit_values(run)[block.days].ravel()[block.slot[funds]]
+                value[block.days].flat = np.bincount(block.cell[funds], worth, len(block.bounds) - 1)
+        last = block
     return Impact(baseline, redeemed, value)
 
 
-def _sizes(run: Run, block: PositionBlock, quantity: Floats) -> Floats:
+@stage
+def _split_baskets(run: Run) -> Ints | None:
+    """The basket into which each of days × securities is split, or -1. None if no fund ever is."""
+    applies = (buckets(run) == ETP) & run.daily("nscc.mla.create_redeem.in_force")
+    splits = np.where(applies, baskets(run).in_use, -1)
+    return splits if (splits >= 0).any() else None
+
+
+def _powers(quantity: Floats) -> Floats:
     size = np.abs(quantity)
-    amounts = size * np.sqrt(size) * block.take(unit_impact(run))
-    return block.by_group(amounts, block.take(buckets(run)), len(BUCKETS))
+    return np.asarray(size * np.sqrt(size))
+
+
+def _sizes(run: Run, block: PositionBlock, powers: Floats) -> Floats:
+    """From each position's |q|^1.5."""
+    return block.by_group(powers * block.take(unit_impact(run)), block.take(buckets(run)), len(BUCKETS))
 
 
 @stage

@@ -10,16 +10,18 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from ficcmodel.base.arrays import Floats, Ints
+from ficcmodel.base.arrays import Floats
 from ficcmodel.engine.run import Run, stage
+from ficcmodel.inputs.book import snapshot_rows
 from ficcmodel.parameters import Rulebook
 from ficcmodel.risk.equity.exposure import modelled_unit_values, modelled_values
-from ficcmodel.risk.equity.holdings import Ledger, PositionBlock, blocks, netted
-from ficcmodel.risk.equity.prices import history, trailing_sum
+from ficcmodel.risk.equity.holdings import Ledger, blocks, family_issued, netted
+from ficcmodel.risk.equity.prices import history, trailing_sum, universe
 
 EXPONENTIAL, EVEN = 0, 1
 _LARGEST_DENSE = 4_000_000
-_SPARSEST_DENSE = 0.02
+_SPARSEST_DENSE = 0.05
+_DAYS_AT_ONCE = 32
 
 
 def estimate_weights(rules: Rulebook, estimate: int) -> Floats:
@@ -29,44 +31,78 @@ def estimate_weights(rules: Rulebook, estimate: int) -> Floats:
     return np.asarray(weights / weights.sum())
 
 
-@stage
 def observed_variance(run: Run, ledger: Ledger) -> Floats:
     """Days × portfolios × 2, in squared dollars, at the correlations in the data."""
-    variance, returns = np.zeros((*run.shape, 2)), history(run).returns
-    lead = len(returns) - len(run.days)
-    for days, rules in run.regimes("nscc.var.decay", "nscc.var.lookback_days"):
-        weights = np.column_stack([estimate_weights(rules, estimate) for estimate in (EXPONENTIAL, EVEN)])
-        for block in blocks(run, netted(run, ledger), days, "NSCC variance"):
-            values = modelled_values(run, ledger, block, modelled_unit_values(run))
-            past = returns[lead + block.days.start + 1 - len(weights) : lead + block.days.stop]
-            for day, (holders, profits) in enumerate(_profit_histories(block, values, past, len(weights))):
-                variance[block.days.start + day, holders] = np.square(profits) @ weights
+    if ledger in ("cns", "combined"):
+        return _cns_and_combined(run)[ledger == "combined"]
+    return _ledger_variance(run, ledger)
+
+
+@stage
+def _ledger_variance(run: Run, ledger: Ledger) -> Floats:
+    variance, held = np.zeros((*run.shape, 2)), _modelled(run, ledger)
+    for days, weights in _weights(run):
+        for day, profits in enumerate(_profit_histories(run, held, days, len(weights)), days.start):
+            variance[day] = np.square(profits) @ weights
     return variance
 
 
-def _profit_histories(
-    block: PositionBlock, values: Floats, returns: Floats, window: int
-) -> Iterator[tuple[Ints, Floats]]:
-    """For each day of the block, the portfolios with positions and their profits on each look-back day."""
-    (days, portfolios), width = block.shape, returns.shape[1]
-    counts = np.diff(block.bounds).reshape(block.shape)
-    holders = np.flatnonzero(counts.any(axis=0))
-    room = len(holders) * width
-    dense = room <= _LARGEST_DENSE and len(values) >= _SPARSEST_DENSE * room * days
-    for day in range(days):
-        rows = slice(block.bounds[day * portfolios], block.bounds[(day + 1) * portfolios])
-        security, past = block.slot[rows] - day * width, returns[day : day + window].T
-        if dense:
-            matrix = np.zeros(room)
-            matrix[np.repeat(np.arange(0, room, width), counts[day, holders]) + security] = values[rows]
-            yield holders, matrix.reshape(-1, width) @ past
-        else:
-            used, column = np.unique(security, return_inverse=True)
-            bounds = np.concatenate([[0], np.cumsum(counts[day, holders])])
-            yield (
-                holders,
-                sparse.csr_array((values[rows], column, bounds), (len(holders), len(used))) @ past[used],
-            )
+@stage
+def _cns_and_combined(run: Run) -> tuple[Floats, Floats]:
+    """Most of a combined book is its CNS positions, so their profits serve both and only the rest is added."""
+    combines = np.zeros(run.shape[1], dtype=bool)
+    combines[run.book.snapshot_portfolio[np.diff(netted(run, "combined").offsets) > 0]] = True
+    held = _modelled(run, "cns")
+    of_those = sparse.diags_array(combines[run.book.snapshot_portfolio].astype(float)) @ held
+    of_those.sort_indices()
+    rest = _modelled(run, "combined") - of_those
+    alone, combined = np.zeros((*run.shape, 2)), np.zeros((*run.shape, 2))
+    for days, weights in _weights(run):
+        histories = (_profit_histories(run, part, days, len(weights)) for part in (held, rest))
+        for day, (profits, others) in enumerate(zip(*histories, strict=True), days.start):
+            alone[day] = np.square(profits) @ weights
+            combined[day, combines] = np.square(profits[combines] + others[combines]) @ weights
+    return alone, combined
+
+
+def _weights(run: Run) -> Iterator[tuple[slice, Floats]]:
+    for days, rules in run.regimes("nscc.var.decay", "nscc.var.lookback_days"):
+        yield days, np.column_stack([estimate_weights(rules, estimate) for estimate in (EXPONENTIAL, EVEN)])
+
+
+def _modelled(run: Run, ledger: Ledger) -> sparse.csr_array:
+    """A ledger's net quantities without the long Family-Issued ones, snapshots × securities."""
+    net = netted(run, ledger)
+    entries = (np.where(family_issued(run, ledger), 0.0, net.quantity), net.security, net.offsets)
+    return sparse.csr_array(entries, shape=(len(net.offsets) - 1, len(universe(run))))
+
+
+def _profit_histories(run: Run, held: sparse.csr_array, days: slice, window: int) -> Iterator[Floats]:
+    """For each of `days`, what its positions would have made on each look-back day; portfolios × `window`."""
+    returns, unit, snapshots = history(run).returns, modelled_unit_values(run), run.book.snapshots(run.days)
+    first, width = len(returns) - len(run.days) + 1 - window, held.shape[1]
+    since, by_security = -_DAYS_AT_ONCE, returns[:0]
+    for day in range(days.start, days.stop):
+        if day == days.start or not np.array_equal(snapshots[day], snapshots[day - 1]):
+            rows, counts = snapshot_rows(held.indptr, snapshots[day])
+            holders, security, quantity = np.flatnonzero(counts), held.indices[rows], held.data[rows]
+            room, dense = len(holders) * width, None
+            if 0 < room <= _LARGEST_DENSE and len(rows) >= _SPARSEST_DENSE * room:
+                dense = np.zeros((len(holders), width))
+                dense.ravel()[np.repeat(np.arange(0, room, width), counts[holders]) + security] = quantity
+        profits = np.zeros((len(counts), window))
+        if dense is not None:
+            profits[holders] = (dense * unit[day]) @ returns[first + day : first + day + window].T
+        elif len(rows):
+            # A sparse product needs each security's returns side by side. One such copy serves several days.
+            if day >= since + _DAYS_AT_ONCE:
+                since = day
+                by_security = np.ascontiguousarray(returns[first + day :][: window + _DAYS_AT_ONCE - 1].T)
+            entries = (quantity * unit[day, security], security, np.append(0, np.cumsum(counts)))
+            profits = (sparse.csr_array(entries, (len(counts), width)) @ by_security)[:, day - since :][
+                :, :window
+            ]
+        yield profits
 
 
 @stage
