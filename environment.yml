@@ -20,7 +20,7 @@ dependencies:
       - nbformat>=5.10
       - numpy>=2.0
       - openpyxl>=3.1
-      - pandas>=2.2.2
+      - pandas>=2.2.3
       - papermill>=2.6
       - pyarrow>=17
       - pydantic>=2.8
@@ -32,5 +32,5 @@ dependencies:
       - scipy>=1.13.1
       - statsmodels>=0.14.2
       - typer>=0.20
-      - typst>=0.14.1
+      - typst>=0.15
       - --editable .

@@ -22,7 +22,7 @@ _SPAN = re.compile(
     r"|(?P<math>\$\$.+?\$\$|\$(?=\S)(?:\\.|[^$\\\n]|\n(?!\n))+?(?<=\S)\$(?![\d\x03]))|" + _MASK,
     re.DOTALL,
 )
-_FALSE_LIST = re.compile(rf"^( *{_MASK})\.(?=\s)", re.MULTILINE)
+_FALSE_LIST = re.compile(rf"^( *{_MASK})\.(?=\s|$)", re.MULTILINE)
 """A value that starts a line and ends a sentence, which Markdown would take for the number of a list item."""
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 _TEX = {",": "{,}", "−": "-", "\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim "} | {
