@@ -44,6 +44,14 @@ NAMES: dict[str, str] = {
     f"{_EXHIBITS}.gsd_model.what_binds": f"{_EXHIBITS}.models.gsd.binding_component",
     f"{_EXHIBITS}.mbsd_model.what_binds": f"{_EXHIBITS}.models.mbsd.binding_component",
     f"{_EXHIBITS}.nscc_model.standing": f"{_EXHIBITS}.models.nscc.assumption_summary",
+    **{
+        f"{_EXHIBITS}.{report}.{name}": f"{_EXHIBITS}.first_release.{report}.{name}"
+        for report, names in (
+            ("change_impact", "the_change division_section evidence"),
+            ("parameter_review", "results recommendations floor_review levels_tried criteria_data propose"),
+        )
+        for name in names.split()
+    },
 }
 
 

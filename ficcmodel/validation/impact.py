@@ -20,8 +20,10 @@ from ficcmodel.engine.run import Run
 from ficcmodel.parameters import Parameters, load_parameters, units
 from ficcmodel.parameters.parameter import ALWAYS
 from ficcmodel.validation.backtest import deficiencies, deposit_tested, liquidation_pnl, observed, summarize
+from ficcmodel.validation.backtest.breakdowns import by_days
+from ficcmodel.validation.backtest.review import run_sample
 from ficcmodel.validation.noon_impact import NoonImpact, noon_impact
-from ficcmodel.validation.statistics.sample import too_short
+from ficcmodel.validation.statistics.sample import Criteria, too_short
 from ficcmodel.validation.study import Study
 from ficcmodel.validation.sweep import Period, varied
 
@@ -53,6 +55,8 @@ class ChangeImpact:
     daily: the membership's deposit and Backtesting Charge on each day.
     deficiencies: each portfolio and day that is deficient on either side, largest change first.
     noon: GSD's noon cycle, if the period has one.
+    p_value: of the backtest's coverage test, after the change; NaN with no observation.
+    beyond_chance: whether that test rejects coverage at the target.
     """
 
     days: Period
@@ -66,6 +70,9 @@ class ChangeImpact:
     deficiencies: pd.DataFrame
     notes: tuple[Note, ...]
     noon: NoonImpact | None = None
+    p_value: float = np.nan
+    beyond_chance: bool = False
+    is_example: bool = False
 
     @property
     def margin_change(self) -> float:
@@ -133,13 +140,14 @@ class ChangeImpact:
 
     @property
     def status(self) -> str:
-        """`fail` if coverage is below target after the change; `watch` if it falls, or more portfolios miss the
-        target; `info` if nothing differs or too little can be backtested; else `pass`."""
+        """`fail` if coverage after the change is below target by more than chance explains; `watch` if it is below
+        by less, or falls, or more portfolios miss the target; `info` for an example, or if nothing differs or too
+        little can be backtested; else `pass`."""
         before, after = self.totals.to_dict("records")
-        if after["misses"]:
-            return "fail"
-        if self.differences.empty or not after["observations"]:
+        if self.is_example or self.differences.empty or not after["observations"]:
             return "info"
+        if after["misses"] and not self.is_only_at_noon:
+            return "fail" if self.beyond_chance else "watch"
         worse = (
             after["coverage"] < before["coverage"] or after["portfolios_below"] > before["portfolios_below"]
         )
@@ -194,6 +202,8 @@ def impact(study: Study, division: str, compared: ParameterChange) -> ChangeImpa
         message = f"{division.upper()}: one side cannot margin the whole period, so both cover {days[0]} to {days[-1]}."
         notes.append(Note("warning", "period_shortened", message))
     members = _paired({side: _figures(rows, "member", len(days), target) for side, rows in records.items()})
+    criteria, sample = Criteria.on(study.parameters, days[-1]), run_sample(runs["after"])
+    p_value = float(by_days(sample, {0: np.isin(sample.days, days)}, criteria)["p_value"].get(0, np.nan))
     return ChangeImpact(
         (as_day(days[0]), as_day(days[-1])),
         target,
@@ -210,6 +220,9 @@ def impact(study: Study, division: str, compared: ParameterChange) -> ChangeImpa
         _deficiencies(records),
         tuple(dict.fromkeys(notes)),
         noon,
+        p_value,
+        p_value < criteria.significance,
+        compared.is_example,
     )
 
 

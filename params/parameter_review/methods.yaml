@@ -3,7 +3,7 @@ backtest: {title: Backtest, meaning: "Tried at other levels against the backtest
 observations: {title: Observations, meaning: Compared with observed spreads or volumes.}
 no_evidence:
   title: No evidence
-  meaning: It is due a test, but these data cannot give one. The table of parameters not assessed says why.
+  meaning: It is due a test, but these data cannot give one. The workbook says why.
 not_in_force: {title: Not in force, meaning: Its charge is not in the rulebook that was replayed.}
 switch: {title: Switch, meaning: "Not tested. It selects a rule or a reading of one, and has no level to calibrate."}
 rule: {title: Set by rule, meaning: Not tested. Only a rule filing can change it.}

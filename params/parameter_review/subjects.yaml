@@ -1,7 +1,8 @@
 # What the annual review tests against the backtest. A parameter with `alternatives` is tried only at those: the first
 # always, and the others where the target is missed. Any other parameter is searched upwards. `levels` are
 # always tried. `in_force` names the switch without which there is nothing to review. Of two changes that cost the
-# same, the one listed first is proposed. Bid-ask rates and volumes are reviewed against observations.
+# same, the one listed first is proposed. `holdings` names the positions whose losses it answers for, if not those
+# that the VaR model covers. Bid-ask rates and volumes are reviewed against observations.
 gsd:
   gsd.var.confidence: {title: VaR confidence level, alternatives: [99.5%, 99%, 99.75%]}
   gsd.var.lookback_years: {title: VaR look-back, alternatives: [5, 10, 2]}
@@ -11,9 +12,9 @@ gsd:
     {title: End of the stressed period, alternatives: [2008-09-30, 2009-06-30, 2009-12-31], in_force: gsd.var.stressed_period}
   gsd.var_floor.fraction:
     {title: VaR Floor fraction of minimum volatility, levels: [10%, 15%, 20%, 30%, 40%, 50%], in_force: gsd.var_floor}
-  gsd.var_floor.mortgage_percentage: {title: VaR Floor on mortgage pools, in_force: gsd.var_floor}
-  gsd.haircut.frn: {title: Haircut on floating-rate notes}
-  gsd.haircut.multiplier: {title: Haircut multiplier}
+  gsd.var_floor.mortgage_percentage: {title: VaR Floor on mortgage pools, holdings: pools, in_force: gsd.var_floor}
+  gsd.haircut.frn: {title: Haircut on floating-rate notes, holdings: floaters}
+  gsd.haircut.multiplier: {title: Haircut multiplier, holdings: haircuts}
   gsd.minimum_margin.lookback_years:
     {title: Minimum Margin Amount look-back, alternatives: [5, 10, 2], in_force: gsd.minimum_margin}
   gsd.minimum_margin.decay:
@@ -46,17 +47,25 @@ nscc:
   nscc.gap_risk.largest: {title: "Gap risk, largest position", in_force: nscc.gap_risk}
   nscc.gap_risk.second: {title: "Gap risk, second position", in_force: nscc.gap_risk}
   nscc.differential.multiplier: {title: "Differential multiplier", in_force: nscc.differential}
-  nscc.haircut.illiquid: {title: "Haircut, illiquid securities"}
-  nscc.haircut.no_history: {title: "Haircut, short histories"}
-  nscc.haircut.low_priced: {title: "Haircut, low-priced stocks"}
-  nscc.haircut.uit: {title: "Haircut, unit trusts"}
-  nscc.haircut.corporate.investment_grade.short: {title: "Haircut, short investment-grade corporate"}
-  nscc.haircut.corporate.investment_grade.long: {title: "Haircut, long investment-grade corporate"}
-  nscc.haircut.corporate.high_yield.short: {title: "Haircut, short high-yield corporate"}
-  nscc.haircut.corporate.high_yield.long: {title: "Haircut, long high-yield corporate"}
-  nscc.haircut.municipal.investment_grade.short: {title: "Haircut, short investment-grade municipal"}
-  nscc.haircut.municipal.investment_grade.long: {title: "Haircut, long investment-grade municipal"}
-  nscc.haircut.municipal.high_yield.short: {title: "Haircut, short high-yield municipal"}
-  nscc.haircut.municipal.high_yield.long: {title: "Haircut, long high-yield municipal"}
+  nscc.haircut.illiquid: {title: "Haircut, illiquid securities", holdings: illiquid}
+  nscc.haircut.no_history: {title: "Haircut, short histories", holdings: no_history}
+  nscc.haircut.low_priced: {title: "Haircut, low-priced stocks", holdings: low_priced}
+  nscc.haircut.uit: {title: "Haircut, unit trusts", holdings: uit}
+  nscc.haircut.corporate.investment_grade.short:
+    {title: "Haircut, short investment-grade corporate", holdings: corporate.investment_grade.short}
+  nscc.haircut.corporate.investment_grade.long:
+    {title: "Haircut, long investment-grade corporate", holdings: corporate.investment_grade.long}
+  nscc.haircut.corporate.high_yield.short:
+    {title: "Haircut, short high-yield corporate", holdings: corporate.high_yield.short}
+  nscc.haircut.corporate.high_yield.long:
+    {title: "Haircut, long high-yield corporate", holdings: corporate.high_yield.long}
+  nscc.haircut.municipal.investment_grade.short:
+    {title: "Haircut, short investment-grade municipal", holdings: municipal.investment_grade.short}
+  nscc.haircut.municipal.investment_grade.long:
+    {title: "Haircut, long investment-grade municipal", holdings: municipal.investment_grade.long}
+  nscc.haircut.municipal.high_yield.short:
+    {title: "Haircut, short high-yield municipal", holdings: municipal.high_yield.short}
+  nscc.haircut.municipal.high_yield.long:
+    {title: "Haircut, long high-yield municipal", holdings: municipal.high_yield.long}
   nscc.differential.decay: {title: Differential decay, alternatives: [0.9, 0.97, 0.99], in_force: nscc.differential}
   nscc.coverage.decay: {title: Coverage component decay, alternatives: [0.9, 0.97, 0.99], in_force: nscc.coverage}

@@ -10,6 +10,7 @@ from ficcmodel.demo import demo_inputs
 from ficcmodel.inputs.loading import inputs_from_frames
 from ficcmodel.reporting.exhibits.change_impact import verdict_text
 from ficcmodel.sources import open_study
+from ficcmodel.validation.backtest.review import backtest_review
 from ficcmodel.validation.impact import comparison, impact
 from ficcmodel.validation.study import Study
 
@@ -63,6 +64,22 @@ def test_each_side_is_the_backtest_under_its_parameters(study):
     )
     assert result.status == "fail"
     assert "takes it below target" in verdict_text(result)
+
+
+@pytest.mark.parametrize(("volatility", "status"), [(0.1, "fail"), (0.6, "watch")])
+def test_a_miss_fails_only_if_the_backtest_rejects_it(study, volatility, status):
+    thin = THIN | {"what_if.volatility_multiplier": volatility}
+    result = impact(study, "nscc", comparison(study.parameters, END, overrides=thin))
+    backtest = backtest_review(study.with_parameters(study.parameters.overlaid(thin)), "nscc")
+    assert (result.totals.at["after", "misses"], result.status, backtest.status) == (True, status, status)
+    assert result.p_value == pytest.approx(backtest.assessment.corrected["binomial"].p_value)
+    assert ("Chance could explain" in verdict_text(result)) == (status == "watch")
+
+
+def test_an_example_has_no_verdict_however_it_covers(study):
+    thin = study.with_parameters(study.parameters.overlaid(THIN | {"nscc.margin_floor.directional": "0.1%"}))
+    result = impact(thin, "nscc", comparison(thin.parameters, END))
+    assert (result.beyond_chance, result.status) == (True, "info")
 
 
 def test_two_rule_dates_differ_by_the_rules_between_them(study):

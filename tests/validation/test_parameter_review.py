@@ -23,6 +23,7 @@ from ficcmodel.validation.findings.robustness import calibration
 from ficcmodel.validation.parameter_review import proposal
 from ficcmodel.validation.parameter_review.backtested import Scope, subjects
 from ficcmodel.validation.parameter_review.criterion import even_rise, score
+from ficcmodel.validation.parameter_review.responsibility import responsibility
 from ficcmodel.validation.parameter_review.review import parameter_review
 
 DAYS = business_days("2023-01-03", "2024-12-31")
@@ -175,13 +176,64 @@ def test_a_miss_in_one_part_alone_is_neither_kept_nor_changed(synthetic_market, 
     review, found = floater_review(synthetic_market, until, since)
     assert (found[FRN].decision, review.changes, review.status) == ("unresolved", [], "watch")
     assert words in found[FRN].check
-    assert (judged(review)[0], FRN in judged(review)[1]) == ("medium", True)
+    assert judged(review)[0] == "medium"
 
 
 def test_a_sound_level_is_kept_without_a_search(synthetic_market):
     review, found = floater_review(synthetic_market, "2020-01-01")
     assert (found[FRN].decision, review.status, judged(review)[0]) == ("keep", "pass", "clear")
     assert review.trials[FRN].levels["level"].tolist() == [0.001, 0.002]
+
+
+def test_only_a_parameters_own_losses_count_against_it():
+    pnl, held = np.zeros((200, 1)), np.ones((200, 1))
+    pnl[:30] = -2
+    for own, gap in ((2, 0), (12, 10)):  # two deficiencies are allowed
+        found = score(held, held, pnl, held > 0, 0.99, own=np.arange(200)[:, None] < own)
+        assert (found.deficiencies, found.gap(found.days > 0)) == (30, gap)
+        assert found.beyond_chance(3, 0.05).item() == (gap > 0)
+
+
+def test_short_bills_are_put_down_to_their_haircut_and_its_missing_interest(real_market):
+    """At 5%, short bills lose 4 to 7bp of interest in a liquidation. The long floater only earns, so a higher haircut
+    on it would cover the book, and for the wrong reason."""
+    book = pd.DataFrame(
+        {
+            "security": ["B", "F"],
+            "type": ["bill", "frn"],
+            "coupon": [None, 0.1],
+            "maturity": ["2024-12-26", "2026-01-31"],
+            "quantity": [-2e10, 2e8],
+        }
+    )
+    overrides = {"gsd.mla.in_force": False, "review.minimum_days": 30}
+    study = ficcmodel.load(book, real_market, start="2024-07-01", as_of="2024-12-13", overrides=overrides)
+    advice = study.parameter_review().recommendations.set_index("parameter")
+    assert advice.at[FRN, "decision"] == "keep"
+    assert advice.index[advice["decision"].isin(["change", "unresolved"])].tolist() == [
+        "gsd.haircut.multiplier"
+    ]
+    assert advice.at["gsd.var.confidence", "reason"] == "No portfolio holds what it covers."
+    cause = advice.at["gsd.haircut.multiplier", "cause"]
+    assert "came from bills" in cause and "leave out the interest" in cause
+
+    run = study.run("gsd")
+    thursday = np.searchsorted(run.days, np.datetime64("2024-07-11"))  # five days, at a bill rate of 5.4%
+    interest = responsibility(run, "haircuts").interest[thursday, 0]
+    assert interest == pytest.approx((2e10 * 0.976 - 2e8) * 0.053 * 5 / 360, rel=0.03)
+
+
+def test_a_haircut_is_not_raised_for_the_losses_of_modelled_stocks(synthetic_market):
+    book = pd.DataFrame(
+        {"security": ["EQ001", "EQ002"], "type": "equity", "illiquid": [False, True], "quantity": [1e6, 3e4]}
+    )
+    thin = {"what_if.volatility_multiplier": 0.3, "nscc.gap_risk.in_force": False, HAIRCUT: "20%"}
+    thin |= {"nscc.margin_floor.in_force": False, "nscc.mla.in_force": False, "review.minimum_days": 50}
+    study = ficcmodel.load(book, synthetic_market, start="2024-01-02", as_of="2024-12-31", overrides=thin)
+    review = study.parameter_review()
+    decisions = review.recommendations.set_index("parameter")["decision"]
+    assert (review.periods["coverage"] < 0.97).all()
+    assert (decisions[HAIRCUT], decisions["nscc.var.confidence"] != "keep") == ("keep", True)
 
 
 def illiquid(market, haircut, start="2021-03-01"):
@@ -201,7 +253,7 @@ def test_an_illiquid_haircut_is_raised_until_it_meets_the_target_and_its_impact_
     review = study.shared(parameter_review, "nscc")
     (change,) = review.changes
     assert (change.name, 0.10 < change.proposed <= 0.30) == (HAIRCUT, True)  # 10% covers 96.4%, and 20% 99.5%
-    assert (judged(review)[0], HAIRCUT in judged(review)[1]) == ("medium", True)
+    assert (judged(review)[0], "illiquid" in judged(review)[1]) == ("medium", True)
     changed = study.with_overrides({HAIRCUT: change.proposed, "nscc.backtesting_charge.in_force": False})
     assert (changed.backtest()["deficiency"] > 0).mean() <= 0.01
 

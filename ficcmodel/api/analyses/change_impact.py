@@ -1,7 +1,7 @@
 """What a change of parameters or rules costs, and what it buys."""
 
 from dataclasses import dataclass
-from pathlib import Path
+from datetime import date
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -26,15 +26,29 @@ class ChangeImpactResult(Judged):
     differences
         One row a division and parameter that differs and that either side reads.
     totals
-        One row a division and `side`. `latest` is the deposit on the last day.
+        One row a division and `side`. `latest` is the deposit on the last day. After the change, `p_value` is that of
+        the backtest's coverage test.
     members, charges, years
         One row a division and member, margin column or year, with the `change` and `relative_change` in margin.
+    terms
+        The rows of `charges` that add up: each term that changes, with credits negative; the others; and the deposit.
     daily
         One row a division and day.
     deficiencies
         One row a portfolio and day that is deficient on either side, largest change first.
     noon
         One row a GSD portfolio whose noon deposit changes, on the average day with snapshots.
+    noon_totals
+        GSD's noon cycle, one row a `side`: the mean deposit and VaR Charge on the `days` with snapshots, and their
+        backtest.
+    origin
+        `given`; or, with `fallback`, `proposal` or `example`. An example's verdicts are all `info`.
+    rulebooks
+        By side, the day whose rules apply throughout; None if each day has its own.
+    conclusions
+        By division, what the change does, in words.
+    run_notes
+        The fallbacks and proxies of both sides, as a report's section on data quality takes them.
     """
 
     title: ClassVar = "Change impact, in dollars"
@@ -49,6 +63,12 @@ class ChangeImpactResult(Judged):
     daily: pd.DataFrame
     deficiencies: pd.DataFrame
     noon: pd.DataFrame
+    terms: pd.DataFrame
+    noon_totals: pd.DataFrame
+    origin: str
+    rulebooks: dict[str, date | None]
+    conclusions: dict[str, str]
+    run_notes: tuple[Note, ...]
 
     def _chart(self) -> Any:
         return lines_by_division(
@@ -66,6 +86,7 @@ def change_impact(
     division: Divisions = None,
     start: Day = None,
     end: Day = None,
+    fallback: bool = False,
 ) -> ChangeImpactResult:
     """Backtest the period twice: under the study's parameters, and with a change on top of them.
 
@@ -85,23 +106,23 @@ def change_impact(
         One or several of the study's divisions. By default, all.
     start, end
         The period, if not the study's.
+    fallback
+        With no change given, compare the parameter review's proposal, or an example if it has none.
 
     Examples
     --------
     >>> study.change_impact({"gsd.var.confidence": "99.5%"}).members
     >>> study.with_rules_as_of("2020-06-30").change_impact(rules_as_of="2025-12-31").plot()
     """
+    from ficcmodel.reporting.authoring.session import as_list
     from ficcmodel.reporting.exhibits.change_impact import verdict_text
-    from ficcmodel.validation.impact import comparison, impact
+    from ficcmodel.validation.parameter_review.proposal import impacts_of
 
-    if not (overrides or params or rules_as_of):
+    if not (overrides or params or rules_as_of or fallback):
         raise InputError("There is no change to measure. Give `overrides`, `params` or `rules_as_of`.")
     study = study.over(start, end)
     names = chosen(study, division)
-    files = [params] if isinstance(params, str | Path) else list(params)
-    last = max(study.run(name).days[-1] for name in names)
-    change = comparison(study.parameters, last, files, overrides, rules_as_of)
-    found = {name: impact(study, name, change) for name in names}
+    change, found = impacts_of(study, tuple(names), as_list(params), overrides or (), rules_as_of)
     notes = [
         Note(
             "warning",
@@ -117,15 +138,25 @@ def change_impact(
     tables["years"] = tables["years"].drop(
         columns=["latest_before", "latest_after"]
     )  # 0 but in the last year
+    p_values = {name: result.p_value for name, result in found.items()}
+    tables["totals"]["p_value"] = tables["totals"].query("side == 'after'")["division"].map(p_values)
+    tables["terms"] = stacked({name: result.by_term for name, result in found.items()})
     noon = found["gsd"].noon if "gsd" in found else None
+    tables["noon_totals"] = (
+        pd.DataFrame(columns=["side"]) if noon is None else noon.totals.assign(days=noon.days).reset_index()
+    )
     tables["noon"] = (
         pd.DataFrame(columns=["portfolio", "change"]) if noon is None else noon.portfolios.reset_index()
     )
+    notes += [note for result in found.values() for note in result.notes]
+    conclusions = {name: verdict_text(result) for name, result in found.items()}
     return ChangeImpactResult(
         verdicts={name: result.status for name, result in found.items()},
-        summary=tuple(
-            verdict_line(name, result.status, verdict_text(result)) for name, result in found.items()
-        ),
-        notes=notes_on(study, names, [*notes, *(note for result in found.values() for note in result.notes)]),
+        summary=tuple(verdict_line(name, found[name].status, text) for name, text in conclusions.items()),
+        notes=notes_on(study, names, notes),
+        origin="example" if change.is_example else "proposal" if change.is_proposal else "given",
+        rulebooks={"before": change.before.rules_as_of, "after": change.after.rules_as_of},
+        conclusions=conclusions,
+        run_notes=tuple(notes),
         **tables,
     )

@@ -12,22 +12,28 @@ import pandas as pd
 from ficcmodel.base.arrays import Flags
 from ficcmodel.base.bundled import bundled
 from ficcmodel.base.errors import InputError
-from ficcmodel.base.wording import counted, percent
+from ficcmodel.base.wording import counted, listing, month, percent
 from ficcmodel.base.yaml_file import read_yaml
 from ficcmodel.engine.run import Run
 from ficcmodel.parameters import units
 from ficcmodel.validation.parameter_review.criterion import Score
-from ficcmodel.validation.parameter_review.levels import Levels, Parts, outliers
-from ficcmodel.validation.parameter_review.recommendation import NOT_IN_FORCE, Recommendation, Split
+from ficcmodel.validation.parameter_review.levels import Levels, Parts, outliers, shortfalls
+from ficcmodel.validation.parameter_review.recommendation import NOT_IN_FORCE, SLIGHT, Recommendation, Split
+from ficcmodel.validation.parameter_review.responsibility import MODEL, responsibility
 
 _Conclude = Callable[..., Recommendation]
+SCOPE_COLUMNS = (
+    "portfolios",
+    *(f"{part}_{whose}_coverage" for whose in ("own", "outlier") for part in ("choose", "check")),
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Scope:
     """The portfolios that a parameter `moved`, and in each part the `outliers` among them.
 
-    The target must hold for the portfolios moved, taken together, and for each outlier. Without the second test a
+    Only the deficiencies that it answers for count. The target must hold for the portfolios moved, taken together,
+    and for each outlier. Without the second test a
     large sound membership would hide a few books whose margin is far too low. Out of sample an outlier may be `slack`
     deficiencies over, since one portfolio's year is too short a sample to hold to the exact target.
     """
@@ -49,11 +55,23 @@ class Scope:
         """Whether the target holds in both parts."""
         return not self.gap(parts, 0) and not self.gap(parts, 1)
 
+    def _worst(self, parts: Parts, part: int) -> float:
+        own = [parts[part].coverage_of(one) for one in self._apart(part) if parts[part].days[one].any()]
+        return min(own, default=np.nan)
+
     def covers(self, parts: Parts, part: int) -> str:
         """Coverage in words, such as `99.20% (worst outlier 91.00%)`."""
-        found = percent(parts[part].coverage_of(self.moved), 2)
-        own = [parts[part].coverage_of(one) for one in self._apart(part) if parts[part].days[one].any()]
-        return f"{found} (worst outlier {percent(min(own), 2)})" if own and self.moved.sum() > 1 else found
+        found, worst = percent(parts[part].coverage_of(self.moved), 2), self._worst(parts, part)
+        return (
+            found
+            if np.isnan(worst) or self.moved.sum() == 1
+            else f"{found} (worst outlier {percent(worst, 2)})"
+        )
+
+    def figures(self, parts: Parts) -> tuple[float, ...]:
+        """`SCOPE_COLUMNS`: how many portfolios are moved, their coverage in each part, and the worst outlier's."""
+        own = (part.coverage_of(self.moved) for part in parts)
+        return (int(self.moved.sum()), *own, self._worst(parts, 0), self._worst(parts, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +104,9 @@ def try_levels(base: Run, name: str, subject: Mapping[str, Any], split: Split) -
         return Trial(conclude("not_assessed", NOT_IN_FORCE))
     if min(len(split.choose), len(split.check)) < rules["review.minimum_days"]:
         return Trial(conclude("not_assessed", "The backtest is too short."))
-    levels = Levels(base, name, split)
+    levels = Levels(base, name, split, responsibility(base, subject.get("holdings", MODEL)))
+    if not levels.answers_for.holders.any():
+        return Trial(conclude("not_assessed", "No portfolio holds what it covers."), levels.table())
     others = _admitted(levels, subject.get("alternatives", ()))
     rises = "alternatives" not in subject
     scope = _scope(levels, others, rises)
@@ -101,11 +121,16 @@ def try_levels(base: Run, name: str, subject: Mapping[str, Any], split: Split) -
     else:
         for level in others:
             levels.attempt(level)
-        found = _mend(conclude, levels, scope, rises)
+        found = replace(_mend(conclude, levels, scope, rises), cause=_cause(levels, scope))
     if untried := [_shown(levels, level) for level in sorted(levels.untried)]:
         found = replace(found, reason=f"{found.reason} The history is too short to try {', '.join(untried)}.")
     price = np.inf if found.proposed is None else _price(levels.now[0], levels.tried[found.proposed][0])
-    return Trial(found, levels.table(), pd.DataFrame(levels.members).sort_index(axis=1), scope, price)
+    own = pd.DataFrame(
+        [scope.figures(levels.tried[at]) for at in sorted(levels.tried)], columns=SCOPE_COLUMNS
+    )
+    return Trial(
+        found, levels.table().join(own), pd.DataFrame(levels.members).sort_index(axis=1), scope, price
+    )
 
 
 def _shown(levels: Levels, level: Any) -> str:
@@ -117,7 +142,33 @@ def _move(levels: Levels) -> str:
 
 
 def _price(now: Score, new: Score) -> float:
-    return (new.margin - now.margin) / max(now.deficiencies - new.deficiencies, 1)
+    return (new.margin - now.margin) / max(now.own_deficiencies - new.own_deficiencies, 1)
+
+
+def _cause(levels: Levels, scope: Scope) -> str:
+    """Which holdings lost, in the outliers if there are any, and how far interest on short positions explains it."""
+    base, answers_for = levels.base, levels.answers_for
+    apart = np.any(scope.outliers, axis=0)
+    books = apart if apart.any() else scope.moved
+    tested = np.isin(base.days, np.concatenate([levels.split.choose, levels.split.check]))[:, None]
+    short = shortfalls(base) * (tested & books)
+    own = (short > 0) & answers_for.losses
+    count, every = int(own.sum()), int(np.count_nonzero(short))
+    names = list(base.book.portfolios.index[books])
+    who = listing(names) if len(names) <= 3 else counted(len(names), "portfolio")
+    text = (
+        f"{who} had {counted(every, 'deficiency', 'deficiencies')}, and {'all' if count == every else f'{count:,}'} "
+        f"came from {answers_for.words}."
+    )
+    by_month = pd.Series(own.sum(axis=1)).groupby(base.days.astype("datetime64[M]")).sum()
+    if 2 * by_month.max() > count > 1:
+        text += f" {'They all' if by_month.max() == count else 'Most'} fell in {month(by_month.idxmax())}."
+    if answers_for.interest is not None and (paid := int((own & (short <= answers_for.interest)).sum())):
+        text += (
+            " The haircuts cover changes in price, and leave out the interest that a short position loses while it is "
+            f"liquidated. Adding that interest would have covered {paid:,} of the {count:,}."
+        )
+    return text
 
 
 def _admitted(levels: Levels, listed: Any) -> list[Any]:
@@ -153,12 +204,6 @@ def _mend(conclude: _Conclude, levels: Levels, scope: Scope, rises: bool) -> Rec
             levels.search(enough)
         return levels.cheapest(enough)
 
-    def in_hindsight() -> str:
-        level = lowest(scope.met)
-        if level is None:
-            return f"No level {reach()} meets the target in both parts."
-        return f"In hindsight {_shown(levels, level)} meets the target in both parts, but no days are left to test it."
-
     def reach() -> str:
         return f"up to {_shown(levels, max(levels.tried))}" if rises else "tried"
 
@@ -166,31 +211,46 @@ def _mend(conclude: _Conclude, levels: Levels, scope: Scope, rises: bool) -> Rec
         f"Covers {scope.covers(now, 0)} in the {counted(int(scope.moved.sum()), 'portfolio')} that it moves."
     )
     check = f"Covers {scope.covers(now, 1)}."
+
+    def unresolved(obstacle: str, early: str = "", late: str = "") -> Recommendation:
+        return conclude(
+            "unresolved", f"{reason} {early}".strip(), f"{check} {late}".strip(), obstacle=obstacle
+        )
+
+    def with_hindsight(obstacle: str, late: str = "") -> Recommendation:
+        if (level := lowest(scope.met)) is None:
+            return unresolved(obstacle, late=f"{late}No level {reach()} meets the target in both parts.")
+        late += f"In hindsight {_shown(levels, level)} meets the target in both parts, but no days are left to test it."
+        return replace(unresolved(obstacle, late=late), hindsight=level)
+
     if max(scope.gap(now, 0), scope.gap(now, 1)) < rules["review.minimum_removed"]:
-        return conclude("unresolved", reason, f"{check} The miss is no more than one market move can cause.")
+        return unresolved(SLIGHT, late="The miss is no more than one market move can cause.")
     if scope.gap(now, 0) < rules["review.minimum_removed"]:
-        return conclude("unresolved", reason, f"{check} {in_hindsight()}")
+        return with_hindsight("The miss begins out of sample")
     level = lowest(lambda parts: not scope.gap(parts, 0, rules["review.search.allowance_used"]))
     if level is None:
         level = lowest(lambda parts: not scope.gap(parts, 0))
     if level is None:
-        return conclude("unresolved", f"{reason} No level {reach()} meets the target.", check)
-    new, shown = levels.tried[level], _shown(levels, level)
+        return unresolved("No level meets the target", f"No level {reach()} meets the target.")
+    new, shown, conclude = levels.tried[level], _shown(levels, level), partial(conclude, candidate=level)
     reason += f" {shown} covers {scope.covers(new, 0)}."
     check += f" {shown} covers {scope.covers(new, 1)}."
     even = [
         part.is_even_rise(rules["review.even_tolerance"], rules["review.minimum_removed"]) for part in new
     ]
     if not (even[0] or new[0].beats_even_rise):
-        return conclude("unresolved", f"{reason} {_against_even(new[0], False)}", check)
+        return unresolved(f"{shown} does not beat an even rise in sample", _against_even(new[0], False))
     reason += f" {_against_even(new[0], even[0])}"
     if scope.gap(new, 1):
-        return conclude("unresolved", reason, f"{check} That misses the target. {in_hindsight()}")
-    if new[1].deficiencies >= now[1].deficiencies:
-        return conclude("unresolved", reason, f"{check} It removes no deficiency, so it is not confirmed.")
+        return with_hindsight(f"{shown} misses the target out of sample", "That misses the target. ")
+    if new[1].own_deficiencies >= now[1].own_deficiencies:
+        return unresolved(
+            f"{shown} is not confirmed out of sample",
+            late="It removes no deficiency, so it is not confirmed.",
+        )
     check += f" {_against_even(new[1], even[1])}"
     if not (even[1] or new[1].beats_even_rise):
-        return conclude("unresolved", reason, check)
+        return unresolved(f"{shown} does not beat an even rise out of sample")
     return conclude("change", reason, check, level)
 
 

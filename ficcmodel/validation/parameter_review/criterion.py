@@ -18,6 +18,7 @@ class Score:
     flat_counts: what `counts` would be if the same money were raised by `even_rise`.
     unevenness: the share of the change's money that falls on other portfolios than the even rise's does.
     moved: by portfolio, Σ|deposit − current deposit| / Σ current deposit.
+    others: those of `counts` that the parameter under review does not answer for. The rest are its `own`.
     """
 
     target: float
@@ -27,6 +28,12 @@ class Score:
     flat_counts: Ints
     unevenness: float
     moved: Dollars
+    others: Ints | int = 0
+
+    @property
+    def own(self) -> Ints:
+        """By portfolio."""
+        return self.counts - self.others
 
     @property
     def observations(self) -> int:
@@ -46,7 +53,12 @@ class Score:
     @property
     def coverage(self) -> float:
         """In all portfolios."""
-        return self.coverage_of(self.days > 0)
+        return 1 - self.deficiencies / self.observations if self.observations else np.nan
+
+    @property
+    def own_deficiencies(self) -> int:
+        """In all portfolios."""
+        return int(self.own.sum())
 
     @property
     def below_target(self) -> int:
@@ -76,24 +88,24 @@ class Score:
         return self.unevenness <= tolerance and self.excess - self.flat_excess < material
 
     def coverage_of(self, group: Flags) -> float:
-        """In these portfolios together; NaN with no observation."""
+        """In these portfolios together, counting `own` deficiencies; NaN with no observation."""
         days = self.days[group].sum()
-        return float(1 - self.counts[group].sum() / days) if days else np.nan
+        return float(1 - self.own[group].sum() / days) if days else np.nan
 
     def gap(self, group: Flags, share: float = 1.0) -> int:
-        """The deficiencies of these portfolios together, beyond `share` of those that the target allows."""
+        """The `own` deficiencies of these portfolios together, beyond `share` of those that the target allows."""
         allowed = allowed_deficiencies(self.days[group].sum() * share, self.target)
-        return max(int(self.counts[group].sum() - allowed), 0)
+        return max(int(self.own[group].sum() - allowed), 0)
 
     def beyond_chance(self, horizon: int, significance: float) -> Flags:
-        """The portfolios with more deficiencies than chance would give any of them.
+        """The portfolios with more deficiencies than chance would give any of them, whose `own` miss the target.
 
         One market move can cause `horizon` deficiencies, so the limit is `horizon` × the binomial quantile of
         ⌈days / horizon⌉ trials. The significance is divided among the portfolios (Bonferroni).
         """
         level = 1 - significance / max(int(np.count_nonzero(self.days)), 1)
         moves = binom.ppf(level, np.ceil(self.days / horizon), 1 - self.target)
-        return np.asarray((self._over(self.counts) > 0) & (self.counts > horizon * moves))
+        return np.asarray((self._over(self.own) > 0) & (self.counts > horizon * moves))
 
     def _over(self, counts: Ints) -> Ints:
         return np.asarray(np.maximum(counts - allowed_deficiencies(self.days, self.target), 0))
@@ -125,15 +137,16 @@ def score(
     target: float,
     called: Dollars | None = None,
     paid: tuple[Dollars, Dollars] | None = None,
+    own: Flags | bool = True,
 ) -> Score:
     """Hold `deposit` against `pnl` on the `counted` days × portfolios. `current` is the deposit as it stands.
 
     `called` is what members pay in, where that is not all and only what is held against `pnl`. `paid` is what they
-    pay in now, with and without the minimum deposit.
+    pay in now, with and without the minimum deposit. `own` marks the losses that the parameter answers for.
     """
 
-    def counts(held: Dollars) -> Ints:
-        return np.asarray(((shortfall(held, pnl) > 0) & counted).sum(axis=0))
+    def deficient(held: Dollars) -> Flags:
+        return np.asarray((shortfall(held, pnl) > 0) & counted)
 
     def total(amounts: Dollars) -> Dollars:
         return np.asarray(amounts.sum(axis=0, where=counted))
@@ -143,12 +156,14 @@ def score(
     even[counted] += even_rise(now[counted], unfloored[counted], total(deposit - current).sum())
     change = total(np.abs(deposit - current))
     margin = total(deposit if called is None else called).sum() / max(int(counted.any(axis=1).sum()), 1)
+    short = deficient(deposit)
     return Score(
         target,
         counted.sum(axis=0),
-        counts(deposit),
+        short.sum(axis=0),
         float(margin),
-        counts(even),
+        deficient(even).sum(axis=0),
         float(ratio(np.abs(total(deposit - even)).sum() / 2, change.sum())),
         change / np.maximum(total(now), 1.0),
+        (short & np.logical_not(own)).sum(axis=0),
     )

@@ -57,12 +57,6 @@ def inventory(
     return pd.DataFrame(rows).sort_values("used", ascending=False, kind="stable", ignore_index=True)
 
 
-def by_method(listed: pd.DataFrame) -> pd.DataFrame:
-    """How many `parameters` of an inventory fall under each method, and how many of them are `used`."""
-    counts = listed.groupby(["method", "meaning"]).agg(parameters=("used", "size"), used=("used", "sum"))
-    return counts.sort_values("used", ascending=False, kind="stable").reset_index()
-
-
 def _why_not(parameter: Parameter, status: str, read: bool, methods: Mapping[str, Any]) -> str:
     if parameter.unit in ("switch", "text"):
         return "switch"

@@ -11,9 +11,16 @@ from ficcmodel.base.arrays import Dollars, Flags
 from ficcmodel.deposits.engine import amount
 from ficcmodel.engine.run import Run
 from ficcmodel.parameters import Rulebook
-from ficcmodel.validation.backtest import coverage_by_portfolio, deposit_tested, liquidation_pnl, observed
+from ficcmodel.validation.backtest import (
+    coverage_by_portfolio,
+    deposit_tested,
+    liquidation_pnl,
+    observed,
+    shortfall,
+)
 from ficcmodel.validation.parameter_review.criterion import Score, score
 from ficcmodel.validation.parameter_review.recommendation import Split
+from ficcmodel.validation.parameter_review.responsibility import Responsibility
 from ficcmodel.validation.sweep import varied
 
 Parts = tuple[Score, Score]
@@ -27,6 +34,7 @@ _UNFLOORED: WeakKeyDictionary[Run, Dollars] = WeakKeyDictionary()
 _COLUMNS = (
     "coverage",
     "deficiencies",
+    "own_deficiencies",
     "below_target",
     "margin",
     "excess",
@@ -34,10 +42,17 @@ _COLUMNS = (
     "flat_deficiencies",
     "unevenness",
 )
+LEVEL_COLUMNS = (
+    "level",
+    "is_current",
+    "margin_change",
+    *(f"{part}_{column}" for part in ("choose", "check") for column in _COLUMNS),
+)
+"""Those of `Levels.table`."""
 
 
-def scores(base: Run, run: Run, split: Split, cost: Dollars | float = 0.0) -> Parts:
-    """`run` in and out of sample, with `cost` added to `base`'s losses.
+def scores(base: Run, run: Run, split: Split, cost: Dollars | float = 0.0, own: Flags | None = None) -> Parts:
+    """`run` in and out of sample, with `cost` added to `base`'s losses. `own` marks those of one parameter.
 
     The review's runs have the Backtesting Charge switched off; any discretionary one is taken out here.
     """
@@ -48,8 +63,16 @@ def scores(base: Run, run: Run, split: Split, cost: Dollars | float = 0.0) -> Pa
         days = np.intersect1d(days, run.days[run.first :])
         ours, theirs = np.searchsorted(base.days, days), np.searchsorted(run.days, days)
         seen, paid = observed(base)[ours], (now[ours], unfloored[ours])
-        found.append(score(deposit[theirs], current[ours], pnl[ours], seen, target, called[theirs], paid))
+        mine = True if own is None else own[ours]
+        found.append(
+            score(deposit[theirs], current[ours], pnl[ours], seen, target, called[theirs], paid, mine)
+        )
     return found[0], found[1]
+
+
+def shortfalls(run: Run) -> Dollars:
+    """The deficiencies that the review counts, in dollars, days × portfolios."""
+    return np.where(observed(run), shortfall(_tested(run), liquidation_pnl(run)), 0.0)
 
 
 def _called(run: Run) -> Dollars:
@@ -82,7 +105,8 @@ class Levels:
     members: by level, each member's mean deposit in dollars.
     """
 
-    def __init__(self, base: Run, name: str, split: Split) -> None:
+    def __init__(self, base: Run, name: str, split: Split, answers_for: Responsibility) -> None:
+        self.answers_for = answers_for
         self.base, self.split, self.parameter = base, split, base.parameters[name]
         self.rules = base.parameters.on(base.days[-1])
         self.current = self.rules[name]
@@ -112,14 +136,14 @@ class Levels:
         if run.days[run.first] > self.split.choose[0]:
             self.untried.add(level)
             return
-        self.tried[level] = scores(self.base, run, self.split)
+        self.tried[level] = scores(self.base, run, self.split, own=self.answers_for.losses)
         means = coverage_by_portfolio(run)["mean_margin"]
         self.members[level] = means.groupby(run.book.portfolios["member"]).sum()
 
     def moved(self) -> Flags:
-        """The portfolios whose deposit some level tried moves by `review.material_move`, in either part."""
+        """The holders of what it covers whose deposit some level tried moves by `review.material_move`."""
         largest = np.max([part.moved for parts in self.tried.values() for part in parts], axis=0)
-        return np.asarray(largest >= self.rules["review.material_move"])
+        return np.asarray((largest >= self.rules["review.material_move"]) & self.answers_for.holders)
 
     def cheapest(self, enough: Callable[[Parts], bool]) -> Any:
         """Of the levels tried that are `enough`, the one with the least margin in sample; None if none is."""
@@ -147,16 +171,13 @@ class Levels:
         def spent(parts: Parts) -> float:
             return sum(part.margin * part.observations for part in parts)
 
-        return pd.DataFrame(
-            {
-                "level": level,
-                "is_current": level == self.current,
-                "margin_change": spent(parts) / spent(self.now) - 1 if spent(self.now) else np.nan,
-            }
-            | {
-                f"{prefix}_{column}": getattr(part, column)
-                for prefix, part in zip(("choose", "check"), parts, strict=True)
-                for column in _COLUMNS
-            }
+        rows = [
+            (
+                level,
+                level == self.current,
+                spent(parts) / spent(self.now) - 1 if spent(self.now) else np.nan,
+                *(getattr(part, column) for part in parts for column in _COLUMNS),
+            )
             for level, parts in sorted(self.tried.items())
-        )
+        ]
+        return pd.DataFrame(rows, columns=LEVEL_COLUMNS)

@@ -1,14 +1,16 @@
 """The review's proposal as a comparison, an overlay file and a draft notice. None touches `params/`."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import yaml
 
 from ficcmodel.base.arrays import as_date, as_day
+from ficcmodel.base.wording import listing
 from ficcmodel.inputs.calendars import business_days, is_open
 from ficcmodel.parameters import Parameters, units
-from ficcmodel.validation.impact import ParameterChange
+from ficcmodel.validation.impact import ChangeImpact, ParameterChange, comparison, impact
 from ficcmodel.validation.parameter_review.review import Review, parameter_review, proposed_values
 from ficcmodel.validation.study import Study
 
@@ -26,14 +28,14 @@ def notice_dates(as_of: np.datetime64, notice_days: int) -> tuple[np.datetime64,
 
 
 def in_words(review: Review) -> str:
-    """Such as `a change to: VaR look-back (gsd.var.lookback_years), from 10 years to 5 years`."""
+    """Such as `to change “VaR look-back” from 10 years to 5 years`."""
     unit = dict(zip(review.inventory["parameter"], review.inventory["unit"], strict=True))
-    moves = "; ".join(
-        f"{found.title} ({found.name}), from {units.show(found.current, unit[found.name])} to "
+    moves = listing(
+        f"“{found.title}” from {units.show(found.current, unit[found.name])} to "
         f"{units.show(found.proposed, unit[found.name])}"
         for found in review.changes
     )
-    return f"{'a change' if len(review.changes) == 1 else 'changes'} to: {moves}"
+    return f"to change {moves}"
 
 
 def _no_change(reviews: Sequence[Review]) -> str:
@@ -106,3 +108,29 @@ def proposed_change(study: Study, divisions: Iterable[str]) -> ParameterChange |
         return None
     before = study.parameters.pinned(max(review.rulebook for review in reviews))
     return ParameterChange(before, before.overlaid(proposed_values(reviews), _SOURCE), is_proposal=True)
+
+
+def impacts_of(
+    study: Study, divisions: tuple[str, ...], *asked: Any
+) -> tuple[ParameterChange, dict[str, ChangeImpact]]:
+    """A change and its impact on each division. `asked` is the files, overrides and rule date of `comparison`.
+
+    With none it is the review's proposal, or the example if that proposes nothing. A pack computes each impact once;
+    elsewhere none is kept, since an overlay file may change between two calls.
+    """
+    compared = _compared(study, divisions, asked)
+    return compared, {
+        name: study.shared(_impact, name, divisions, asked)
+        if study.scratch
+        else impact(study, name, compared)
+        for name in divisions
+    }
+
+
+def _compared(study: Study, divisions: tuple[str, ...], asked: tuple[Any, ...]) -> ParameterChange:
+    compared = comparison(study.parameters, max(study.run(name).days[-1] for name in divisions), *asked)
+    return (proposed_change(study, divisions) if compared.is_example else None) or compared
+
+
+def _impact(study: Study, division: str, divisions: tuple[str, ...], asked: tuple[Any, ...]) -> ChangeImpact:
+    return impact(study, division, _compared(study, divisions, asked))

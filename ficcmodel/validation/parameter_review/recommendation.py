@@ -11,6 +11,7 @@ from ficcmodel.validation.backtest import observed
 
 Decision = Literal["keep", "change", "mended_elsewhere", "unresolved", "not_assessed"]
 NOT_IN_FORCE = "It is not in force."
+SLIGHT = "The miss is too small to act on"
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,9 @@ class Recommendation:
 
     A level that misses the target is never kept. It is changed to `proposed`, or `mended_elsewhere` by another
     parameter's change, or else `unresolved`. `unsettled` marks a bid-ask rate or volume that is kept although the
-    two parts disagree.
+    two parts disagree. For a level that misses the target, `cause` says which holdings made the losses,
+    `candidate` is the level chosen in sample, and `obstacle` names the test that stopped a change. `hindsight` is a
+    level that meets the target in both parts, found when no days were left to test it.
     """
 
     name: str
@@ -30,6 +33,10 @@ class Recommendation:
     check: str = ""
     proposed: Any = None
     unsettled: bool = False
+    cause: str = ""
+    candidate: Any = None
+    obstacle: str = ""
+    hindsight: Any = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,6 +23,7 @@ from ficcmodel.validation.parameter_review.recommendation import (
     Split,
     split_period,
 )
+from ficcmodel.validation.parameter_review.responsibility import MODEL, responsibility
 from ficcmodel.validation.study import Study
 from ficcmodel.validation.sweep import varied
 
@@ -153,7 +154,7 @@ def parameter_review(study: Study, division: str) -> Review:
         name: try_levels(base, name, listed[name], split)
         for name in track(list(listed), f"Reviewing {division.upper()}")
     }
-    trials = _without_overlap(base, trials, listed, split)
+    trials, latest = _without_overlap(base, trials, listed, split)
     found = (*(trial.recommendation for trial in trials.values()), *review_observed(base, split))
     changes = {item.name: item.proposed for item in found if item.decision == "change"}
     long_enough = min(len(split.choose), len(split.check)) >= rules["review.minimum_days"]
@@ -166,7 +167,7 @@ def parameter_review(study: Study, division: str) -> Review:
         trials,
         found,
         current,
-        scores(base, varied(base, base.parameters.overlaid(changes)), split) if changes else current,
+        scores(base, varied(latest, base.parameters.overlaid(changes)), split) if changes else current,
         inventory(base, study.parameters, day, found, trials),
         scores(base, base, split, _impact_cost(base)) if costed else None,
         tuple(base.book.portfolios.index[np.any(outliers(current, rules), axis=0) & long_enough]),
@@ -184,11 +185,11 @@ def _impact_cost(base: Run) -> Dollars:
 
 def _without_overlap(
     base: Run, alone: Mapping[str, Trial], listed: Mapping[str, Any], split: Split
-) -> dict[str, Trial]:
+) -> tuple[dict[str, Trial], Run]:
     """Adopt the change that removes deficiencies most cheaply, and review the other changes again on top of it.
 
     A parameter whose portfolios then meet the target is `mended_elsewhere`. Of changes with the same price, the one
-    listed first is adopted.
+    listed first is adopted. The run returned has all those adopted.
     """
     trials, adopted = dict(alone), list[str]()
     while candidates := [
@@ -197,18 +198,22 @@ def _without_overlap(
         best = min(candidates, key=lambda name: float(f"{trials[name].price:.3g}"))
         adopted.append(best)
         base = varied(base, base.parameters.overlaid({best: trials[best].recommendation.proposed}))
-        after, titles = scores(base, base, split), "; ".join(listed[name]["title"] for name in adopted)
+        titles = "; ".join(listed[name]["title"] for name in adopted)
         for name, trial in trials.items():
             first = alone[name].recommendation
             if name in adopted or trial.scope is None or first.decision not in ("change", "unresolved"):
                 continue
-            if trial.scope.met(after):
+            own = responsibility(base, listed[name].get("holdings", MODEL)).losses
+            if trial.scope.met(after := scores(base, base, split, own=own)):
                 found = replace(
                     first,
                     decision="mended_elsewhere",
                     reason=f"With the change to {titles}, its portfolios cover {trial.scope.covers(after, 0)}.",
                     check=f"They cover {trial.scope.covers(after, 1)}.",
                     proposed=None,
+                    candidate=None,
+                    obstacle="",
+                    hindsight=None,
                 )
                 trials[name] = replace(trial, recommendation=found)
             elif name in candidates:
@@ -221,4 +226,4 @@ def _without_overlap(
                     reason=f"Tried on top of the change to {titles}. {found.reason}",
                 )
                 trials[name] = replace(again, recommendation=found)
-    return trials
+    return trials, base
