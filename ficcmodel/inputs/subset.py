@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ficcmodel.base.arrays import Flags
 from ficcmodel.inputs.accounts.structure import account_structure
@@ -19,6 +18,8 @@ def with_members_of(inputs: Inputs, division: str, portfolios: Collection[str]) 
     Portfolios are linked by a member, a clearing member or a customer in common. No charge looks further, so
     each keeps its margin. Securities and other divisions stay as they are.
     """
+    from scipy.sparse.csgraph import connected_components  # it loads scipy.linalg, which no margin needs
+
     book = inputs.books[division]
     members = book.portfolios["member"]
     ends, firms = pd.factorize(pd.concat([members, account_structure(book.portfolios)["clearing_member"]]))

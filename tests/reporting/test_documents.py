@@ -12,7 +12,6 @@ from pypdf import PdfReader
 
 from ficcmodel.engine.explanation import Step
 from ficcmodel.reporting.authoring.workbook import Workbook
-from ficcmodel.reporting.common import blocks
 from ficcmodel.reporting.typesetting import document
 from ficcmodel.reporting.typesetting.index import write_index
 from ficcmodel.reporting.typesetting.render import DocumentControl
@@ -201,7 +200,7 @@ def test_libreoffice_re_performs_deposits_from_their_components(tmp_path):
 @pytest.mark.filterwarnings("ignore:not for the reader")
 def test_a_notebook_run_by_hand_gives_the_same_report_and_writes_nothing(trial, tmp_path, monkeypatch):
     notebook, shown, namespace = nbformat.read(trial.folder / "trial.ipynb", 4), [], {}
-    monkeypatch.setattr(blocks, "publish_display_data", shown.append)
+    monkeypatch.setattr("IPython.display.publish_display_data", shown.append)
     monkeypatch.chdir(tmp_path)
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     for cell in cells:

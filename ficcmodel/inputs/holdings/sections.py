@@ -64,7 +64,7 @@ def stacked(sheet: Sheet, found: Match, log: Log) -> Sheet:
     """A sheet with other headers below the first, as one table that has the columns of all."""
     header = found.header
     wanted = sorted({*range(min(3, len(header.names))), found.bound["security"].position})
-    batch = next(header.body(wanted), None) if _is_text(sheet, header) else None
+    batch = next(header.body(wanted), None) if _is_text(sheet, header) and not sheet.is_large else None
     if batch is None or len(batch.rows) > _MOST_ROWS:
         return sheet
     if not any(map(_is_header_word, (text for cells in batch.columns for text in distinct(cells)[0]))):

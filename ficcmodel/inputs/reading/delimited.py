@@ -31,7 +31,9 @@ def open_text(path: Path, label: str, encoding: str | None, log: Log) -> Sheet:
         top = list(islice(iter(partial(file.readline, limits.ROW_BYTES), b""), limits.TITLE_ROWS))
     if any(len(line) >= limits.ROW_BYTES for line in top):
         raise _too_long(label, None)
-    return Sheet(label, path.stem, partial(_headers, opener, top, label))
+    return Sheet(
+        label, path.stem, partial(_headers, opener, top, label), is_large=path.stat().st_size > BLOCK_BYTES
+    )
 
 
 def _as_utf8(path: Path, label: str, encoding: str | None, log: Log) -> _Opener:

@@ -52,12 +52,16 @@ class Header:
 
 @dataclass(frozen=True)
 class Sheet:
-    """A text or Parquet file, a worksheet or a frame. `label` cites it; `tab` is a worksheet's name."""
+    """A text or Parquet file, a worksheet or a frame. `label` cites it; `tab` is a worksheet's name.
+
+    `is_large` marks a text file of several blocks, which is a system's export and not somebody's statement.
+    """
 
     label: str
     stem: str
     headers: Callable[[], Iterator[Header]] = field(repr=False)
     tab: str = ""
+    is_large: bool = False
 
 
 def cell_text(value: Any) -> str:

@@ -3,8 +3,6 @@
 from html import escape
 from typing import Any
 
-from IPython.display import publish_display_data
-
 Block = dict[str, Any]
 BLOCK_TYPE = "application/vnd.ficcmodel.block+json"
 STATUSES = {"fail": "Fail", "watch": "Watch", "pass": "Pass", "info": "For information"}
@@ -26,6 +24,8 @@ class NotApplicable(Exception):
 
 def emit(block: Block, view: dict[str, str] | None = None) -> None:
     """Add `block` to the running cell's output, shown in JupyterLab as `view` (by media type)."""
+    from IPython.display import publish_display_data  # slow to load, and only notebooks need it
+
     publish_display_data({BLOCK_TYPE: block, **(view or {"text/plain": ""})})  # type: ignore[no-untyped-call]
 
 
