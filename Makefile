@@ -35,6 +35,10 @@ test-oldest:
 mutants: $(READY)
 	$(ONE_THREAD) $(BIN)/python -m tests.mutants $(ARGS)
 
+# Plants defects for the validation to find: make detection ARGS="--division nscc --seeds 5"
+detection: $(READY)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.detection $(ARGS)
+
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

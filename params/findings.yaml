@@ -100,3 +100,17 @@ findings.largest_stress_gap:
   limits: {max: 1}
   values:
     - {value: 20%, status: assumed, source: "Project choice."}
+
+findings.replication_tolerance:
+  description: Largest gap between a portfolio's VaR and a second calculation of it, as a share of the larger.
+  unit: fraction
+  limits: {max: 1}
+  values:
+    - {value: 1%, status: assumed, source: "Project choice: the two should differ by rounding only."}
+
+findings.severe_understatement:
+  description: Share by which VaR, or the P&L tested, must fall below a second calculation of it to be a grave fault.
+  unit: fraction
+  limits: {max: 1}
+  values:
+    - {value: 20%, status: assumed, source: "Project choice: for normal losses, it takes 99% coverage to about 97%."}

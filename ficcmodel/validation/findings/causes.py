@@ -55,8 +55,12 @@ def attributed(run: Run, short: Dollars) -> pd.DataFrame:
 
 
 def sources(table: pd.DataFrame) -> "pd.Series[float]":
-    """Each kind of factor's share of the loss in an `attribute` table, largest first. All key rates are one kind."""
-    return (table[list(SOURCES)].sum() / table["pnl"].sum()).sort_values(ascending=False, kind="stable")
+    """Each kind of factor's share of the losses in an `attribute` table, largest first.
+
+    All key rates are one kind, and a kind that gained has no share.
+    """
+    losses = (-table[list(SOURCES)].sum()).clip(lower=0)
+    return (losses / losses.sum()).sort_values(ascending=False, kind="stable")
 
 
 def main_source(table: pd.DataFrame) -> str:
@@ -77,23 +81,27 @@ def main_source(table: pd.DataFrame) -> str:
 
 def factors_text(table: pd.DataFrame, count: int, horizon: int) -> str:
     """The risk factors behind `count` deficiencies, from their `attributed` table."""
-    shares, top = sources(table), table.iloc[0]
+    shares, source = sources(table), main_source(table)
+    sign = {"rising": 1, "falling": -1}.get(source.split()[0], 0)
+    typical = table[(table["driver_kind"] == shares.index[0]) & (table["driver_move"] * sign >= 0)]
     scope = f", in a sample of {len(table)} drawn by size" if len(table) < count else ""
-    text = f"The losses came mainly from {main_source(table)}"
+    text = f"The losses came mainly from {source}"
     text += (
         "."
         if shares.index[0] == "price"
-        else f" ({percent(min(shares.iloc[0], 1), 0)} of the amount of the deficiencies{scope})."
+        else f" ({percent(shares.iloc[0], 0)} of the amount of the deficiencies{scope})."
     )
     others = shares.iloc[1:][shares.iloc[1:] >= _LEAST_SHARE]
     if len(others):
         parts = [f"{SOURCES[str(kind)].lower()} ({percent(share, 0)})" for kind, share in others.items()]
         text += f" Further losses came from {listing(parts)}."
-    if top["driver_kind"] == shares.index[0] and top["driver_kind"] not in ("vendor", "volatility"):
+    if len(typical) and shares.index[0] not in ("vendor", "volatility"):
+        top = typical.iloc[0]
         move = abs(top["driver_move"])
         size = percent(move, 0) if top["driver_kind"] == "price" else f"{number(move * 1e4, 0)}bp"
         text += (
-            f" In the largest deficiency, {'the ' * (top['driver_kind'] != 'price')}{top['driver']} "
+            f" In the largest {'such ' * bool(typical.index[0] != table.index[0])}deficiency, "
+            f"{'the ' * (top['driver_kind'] != 'price')}{top['driver']} "
             f"{'rose' if top['driver_move'] > 0 else 'fell'} by {size} in the "
             f"{horizon}-day liquidation from {day(top['date'])}."
         )

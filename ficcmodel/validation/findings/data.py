@@ -29,16 +29,27 @@ _IRREGULAR = {"gap", "outlier", "implausible_price", "price_not_positive", "poss
 _JUMPS = {"outlier", "early_split"}
 
 
+def _starts_late(evidence: DivisionEvidence, note: Note) -> bool:
+    """Whether a mortgage benchmark is short of the look-back, but has a year of history before the period."""
+    if note.code != "short_history" or ", the benchmark of " not in note.message:
+        return False
+    return bool(dates(note)[0] + pd.DateOffset(years=1) < evidence.run.days[evidence.run.first])
+
+
 def warnings(evidence: DivisionEvidence) -> list[Note]:
     """Each warning once.
 
     The margin run calls a price stale where a day has none, as in a halt. That is missing data, and must not hide
-    a feed that has frozen.
+    a feed that has frozen. A benchmark that starts late is a fallback, since VaR is then the higher of two estimates.
     """
     used = [
         replace(note, code="no_price") if note.code == "stale_price" else note for note in evidence.fallbacks
     ]
-    return [note for note in dict.fromkeys([*evidence.faults, *used]) if note.severity != "info"]
+    faults = [
+        replace(note, code="late_benchmark") if _starts_late(evidence, note) else note
+        for note in evidence.faults
+    ]
+    return [note for note in dict.fromkeys([*faults, *used]) if note.severity != "info"]
 
 
 def _jumps_in(evidence: DivisionEvidence, note: Note, stretch: Stretch) -> bool:
@@ -99,7 +110,10 @@ def _of_kind(evidence: DivisionEvidence, key: str) -> list[Note]:
 def _material(evidence: DivisionEvidence, notes: list[Note]) -> list[tuple[Note, Reach]]:
     found = [(note, reach(evidence, note)) for note in notes if _counts(evidence, note)]
     found.sort(key=lambda pair: (pair[1].is_measured, pair[1].weight), reverse=True)
-    if sum(own.weight for _, own in found) >= evidence.value("findings.material_data_share"):
+    distinct = {
+        (own.value, own.margin): own.weight for _, own in found[::-1]
+    }  # two warnings of one fault count once
+    if sum(distinct.values()) >= evidence.value("findings.material_data_share"):
         return [pair for pair in found if pair[1].weight or pair[0].code in _JUMPS]
     return [pair for pair in found if pair[0].code in _JUMPS]
 

@@ -10,13 +10,20 @@ from ficcmodel.validation.findings.check import RAISED, CheckResult
 from ficcmodel.validation.findings.episodes import Episode, Stretch
 from ficcmodel.validation.findings.events import events, symptoms
 from ficcmodel.validation.findings.evidence import DivisionEvidence
-from ficcmodel.validation.findings.explanations import comparisons, deficiencies, design, stress, warnings
+from ficcmodel.validation.findings.explanations import (
+    calculation,
+    comparisons,
+    deficiencies,
+    design,
+    stress,
+    warnings,
+)
 from ficcmodel.validation.findings.explanations.case import Case, Explanation
 from ficcmodel.validation.findings.remedies import Trial, remedy_table, try_remedies
 
 EXPLANATIONS: dict[str, Callable[[Case], Explanation]] = {
     check.key.upper(): explain
-    for module in (comparisons, deficiencies, design, stress, warnings)
+    for module in (calculation, comparisons, deficiencies, design, stress, warnings)
     for check, explain in module.EXPLANATIONS.items()
 }
 """By check. Those that lead an event are explained by `deficiencies.event`."""

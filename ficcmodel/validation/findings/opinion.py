@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ficcmodel.base.wording import listing
-from ficcmodel.validation.findings import outcomes, robustness, soundness
+from ficcmodel.validation.findings import implementation, outcomes, robustness, soundness
 from ficcmodel.validation.findings.check import NOT_ASSESSED, RAISED
 from ficcmodel.validation.findings.register import Finding, Register, tally
 
@@ -51,21 +51,21 @@ def opinions(register: Register, division: str) -> tuple[Opinion, Opinion]:
 
     Each is `not fit` with a high finding of its own outstanding. Otherwise it is `not assessed` if its deciding
     check, of coverage or of Cover 1, had no evidence; `fit with conditions` with a medium finding; else `fit for use`.
-    A test over too short a horizon is a fault of the evidence, so it leaves what it tests not assessed.
+    A test over too short a horizon, by its setting or by its P&L, is a fault of the evidence, so it leaves what it
+    tests not assessed.
     """
     grave = [finding for finding in register.leading(division) if finding.severity != "low"]
-    results, of_tests = (
-        {result.id: result for result in register.checks},
-        soundness.tested_horizon.id(division),
-    )
+    results = {result.id: result for result in register.checks}
+    of_tests = soundness.tested_horizon.id(division), implementation.tested_pnl.id(division)
 
     def opinion(subject: str, deciding: str) -> Opinion:
         own = tuple(finding for finding in grave if finding.is_on_fund == (subject == FUND))
         result = results.get(deciding)
         rating: Rating = "fit with conditions" if own else "fit for use"
-        if any(finding.severity == "high" and finding.id != of_tests for finding in own):
+        high = {finding.id for finding in own if finding.severity == "high"}
+        if high.difference(of_tests):
             rating = "not fit"
-        elif result is None or result.outcome == NOT_ASSESSED:
+        elif result is None or result.outcome == NOT_ASSESSED or of_tests[1] in high:
             rating = "not assessed"
         if result is None:
             return Opinion(division, subject, rating, "The test was not run.", own)

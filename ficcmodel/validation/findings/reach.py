@@ -27,6 +27,7 @@ _DATE = re.compile(r"(?<![\w-])\d{4}-\d\d-\d\d\b")
 _DAYS = re.compile(r"([\d,]+) (?:business )?day(?:s|\(s\)) (?:from|before|have)|missing on ([\d,]+) business")
 _TYPES = {
     r"real yield|reference CPI|inflation|breakeven": priced_by("tips"),
+    r"cheapest to deliver": ("future",),
     r"[Aa]gency spread": in_asset_group("agency"),
     r"\b[Mm]ortgage|\bpools?\b|\bTBAs?\b": MORTGAGE_TYPES,
 }
@@ -62,6 +63,13 @@ def dates(note: Note) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(pd.to_datetime(_DATE.findall(note.message), errors="coerce")).dropna()
 
 
+def dates_in_words(text: str) -> str:
+    """`text` with each `2020-06-30` as `30 June 2020`."""
+    return _DATE.sub(
+        lambda date: date[0] if pd.isna(pd.to_datetime(date[0], errors="coerce")) else day(date[0]), text
+    )
+
+
 def plain(evidence: DivisionEvidence, note: Note) -> str:
     """A warning with no file name, parameter key or column name, and with its dates in words."""
     text = re.sub(r"^(GSD|MBSD|NSCC): ", "", note.message)
@@ -72,9 +80,7 @@ def plain(evidence: DivisionEvidence, note: Note) -> str:
         text,
     )
     text = re.sub(r"“([a-z_]+)”", lambda name: words(name[1]), text).replace("day(s)", "days")
-    text = _DATE.sub(
-        lambda date: date[0] if pd.isna(pd.to_datetime(date[0], errors="coerce")) else day(date[0]), text
-    )
+    text = dates_in_words(text)
     if note.message.startswith("NSCC: ") and re.match(r"(valued|treated|given|haircut|not charged) ", text):
         text = f"Some securities are {text.replace('haircut instead of VaR', 'margined by haircut instead of VaR')}"
     return text[:1].upper() + text[1:]
@@ -116,11 +122,13 @@ def _named(
 
 
 def _touched(run: Run, note: Note) -> Flags | None:
-    """The securities that a warning bears on; None if it names none."""
+    """The securities that a warning bears on; None if it names portfolios, or nothing."""
     table, message = _securities(run), note.message
     programs = [name for name in PROGRAMS if re.search(rf"\b{name}\b(?![-_.]\w)", message)]
     if (named := _named(table.index, message, _shares(run)[0], table["type"])).any():
         return named
+    if _named(run.book.portfolios.index, message, _shares(run)[2]).any():
+        return None
     if programs and run.division != "nscc":
         return np.asarray(table["program"].isin(programs))
     if re.search(r"par (yield|curve)", message):
@@ -141,7 +149,7 @@ def _days(evidence: DivisionEvidence, note: Note) -> float:
     run, given = evidence.run, dates(note)
     start, period = run.days[run.first], len(run.days) - run.first
     if (
-        note.code == "short_history"
+        note.code in ("short_history", "late_benchmark")
         and " starts on " in note.message
         and len(given) == 3
         and given[0] < start

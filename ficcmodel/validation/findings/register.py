@@ -7,12 +7,19 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from ficcmodel.base.errors import InputError
-from ficcmodel.validation.findings import basis_risk, data, outcomes, robustness, soundness
+from ficcmodel.validation.findings import basis_risk, data, implementation, outcomes, robustness, soundness
 from ficcmodel.validation.findings.check import CLEAR, NOT_ASSESSED, RAISED, CheckResult
 from ficcmodel.validation.findings.evidence import DivisionEvidence
 
 FORMAT_VERSION = 1
-CHECKS = (*soundness.CHECKS, *data.CHECKS, *outcomes.CHECKS, *basis_risk.CHECKS, *robustness.CHECKS)
+CHECKS = (
+    *soundness.CHECKS,
+    *implementation.CHECKS,
+    *data.CHECKS,
+    *outcomes.CHECKS,
+    *basis_risk.CHECKS,
+    *robustness.CHECKS,
+)
 _ON_FUND = (robustness.cover_one, robustness.outage_record)
 Status = Literal["new", "open", "not_reassessed", "closed"]
 

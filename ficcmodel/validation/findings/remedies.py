@@ -52,12 +52,17 @@ class Trial:
     adopted: pd.Timestamp | None = None
 
 
+def as_run(run: Run) -> Trial:
+    """The backtest with no remedy."""
+    return _trial(AS_RUN, run, run)
+
+
 def try_remedies(run: Run, altered: list[str]) -> list[Trial]:
     """The model as run; then with the `altered` parameters at their shipped values, and each remedy of
     `params/findings/remedies.yaml`. One that changes no deposit, or that cannot be run on the same days, is left out.
     """
     parameters, last = run.parameters, run.days[-1]
-    trials = [_trial(AS_RUN, run, run)]
+    trials = [as_run(run)]
     candidates: list[tuple[str, Parameters, pd.Timestamp | None]] = []
     if altered:
         shipped = load_parameters()

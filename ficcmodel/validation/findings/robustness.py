@@ -23,7 +23,7 @@ _NOT_RUN: Outcome = NOT_ASSESSED, "The analysis was not run."
     "assumptions",
     SENSITIVITY,
     "Meeting the target depends on an assumed parameter",
-    "A moderate change to one assumed parameter takes recent coverage under {backtest.coverage_target}",
+    "A moderate change to one assumed parameter takes recent coverage under {backtest.coverage_target}, beyond chance",
     "Obtain the clearing house's value of each parameter named, or treat coverage as unproven.",
     rests_on=HORIZON,
 )
@@ -32,19 +32,23 @@ def assumptions(evidence: DivisionEvidence) -> Outcome:
     result = evidence.sensitivity
     if result is None:
         return _NOT_RUN
-    if evidence.backtest.assessment.too_short or result.status == "info":
+    if evidence.backtest.assessment.too_short or result.is_short or not result.recent.base["observations"]:
         return too_short(evidence)
     if result.status == "fail":
         return NOT_ASSESSED, "Recent coverage is below the target before any change."
-    names = result.ranking.index[result.ranking["reverses"] == "moderate"]
+    names = result.ranking.index[result.ranking["rejects"] == "moderate"]
     text = f"Coverage {span(*result.recent.days)} is {percent(result.recent.base['coverage'], 2)}. "
     if len(names):
         listed = excerpt(f"the {parameter_words(name)}" for name in names)
         return (
             "medium",
-            f"{text}A moderate change to {'any one of ' * (len(names) > 1)}{listed} takes it below the target.",
+            f"{text}A moderate change to {'any one of ' * (len(names) > 1)}{listed} takes it below the "
+            "target by more than chance explains.",
         )
-    text += f"No moderate change to one of the {len(result.ranking):,} assumptions measured takes it below the target."
+    text += (
+        f"No moderate change to one of the {len(result.ranking):,} assumptions measured takes it below the "
+        "target by more than chance explains."
+    )
     if year := worst_year(evidence.backtest):
         text += f" That says nothing of {year.name}, when the unchanged model missed the target."
     return CLEAR, text
@@ -59,7 +63,7 @@ def assumptions(evidence: DivisionEvidence) -> Outcome:
     rests_on=HORIZON,
 )
 def volatile_period(evidence: DivisionEvidence) -> Outcome:
-    """Low unless the miss is severe: the period is chosen for its losses, and the other charges are left out."""
+    """Low unless severe and beyond chance: the period is chosen for its losses, and other charges are left out."""
     result = evidence.sensitivity
     if result is None:
         return _NOT_RUN
@@ -71,7 +75,7 @@ def volatile_period(evidence: DivisionEvidence) -> Outcome:
         f"cover {percent(period.base['coverage'], 2)} of losses."
     )
     severe = rate_reaches(evidence, period.base["coverage"], "findings.severe_rate_multiple")
-    return raised_if(period.base["misses"], "medium" if severe else "low", text)
+    return raised_if(period.base["misses"], "medium" if severe and period.base["rejected"] else "low", text)
 
 
 @check(
@@ -90,15 +94,15 @@ def calibration(evidence: DivisionEvidence) -> Outcome:
         return NOT_ASSESSED, "No parameter could be reviewed on these data."
     unit = dict(zip(review.inventory["parameter"], review.inventory["unit"], strict=True))
     moves = [
-        f"the {parameter_words(own.name)} from {units.show(own.current, unit[own.name])} to "
+        f"“{own.title}” from {units.show(own.current, unit[own.name])} to "
         f"{units.show(own.proposed, unit[own.name])}"
         for own in review.changes
     ]
     said = [f"The review proposes to change {listing(moves)}."] if moves else []
     if review.unresolved:
-        names = excerpt([f"the {parameter_words(found.name)}" for found in review.unresolved])
+        names = excerpt([f"“{found.title}”" for found in review.unresolved])
         said.append(
-            f"Some portfolios miss the target. No change passes the review's tests, of those tried in {names}."
+            f"Some portfolios miss the target, and no change to {names} mends that and passes the review's tests."
         )
     elif review.misses_target and not any(found.name in review.trials for found in review.changes):
         said.append(

@@ -194,8 +194,9 @@ def model_share(evidence: DivisionEvidence) -> Outcome:
     "repricing",
     AREA,
     "Sensitivities miss full repricing",
-    "VaR from sensitivities is over {benchmark.approximation_tolerance} from VaR by full repricing",
-    "Add the missing second-order terms, or reprice the positions concerned in full.",
+    "VaR from sensitivities is over {benchmark.approximation_tolerance} from VaR by full repricing; high "
+    "if it is {findings.severe_understatement} too low",
+    "Correct the sensitivities or add the terms that they lack, or reprice these positions in full.",
 )
 def repricing(evidence: DivisionEvidence) -> Outcome:
     """The benchmarking report's comparison with full revaluation."""
@@ -210,7 +211,9 @@ def repricing(evidence: DivisionEvidence) -> Outcome:
     )
     if result.on_vendor:
         text += " Some sensitivities are a vendor's and repricing is not, so it includes the gap between the models."
-    return raised_if(not result.approximates_well, "medium", text)
+    low = 1 - result.revaluation["sensitivities"].sum() / result.revaluation["full"].sum()
+    severe = low >= evidence.value("findings.severe_understatement") and not result.on_vendor
+    return raised_if(not result.approximates_well, "high" if severe else "medium", text)
 
 
 @check(

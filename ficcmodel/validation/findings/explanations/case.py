@@ -106,10 +106,15 @@ class Case:
         source += ", and the VaR Charge did not keep pace with their volatility." if lag else "."
         return source, sentences(factors, causes.books_text(self.run, short), lag)
 
-    def even_rise(self, margin: Dollars, what: str, among: Flags | bool = True) -> str:
-        """The rise in `margin`, by one share for all the observations `among`, that would meet the target."""
+    def even_rise(
+        self, margin: Dollars, what: str, among: Flags | bool = True, pnl: Dollars | None = None
+    ) -> str:
+        """The rise in `margin`, by one share for all the observations `among`, that would meet the target.
+
+        `pnl` is what it is held against, if not the whole book's.
+        """
         seen = observed(self.run) & among
-        losses, held = -liquidation_pnl(self.run)[seen], margin[seen]
+        losses, held = -(liquidation_pnl(self.run) if pnl is None else pnl)[seen], margin[seen]
         usage = np.sort(np.where((held <= 0) & (losses > 0), np.inf, ratio(losses, held)))[::-1]
         rise = usage[allowed_deficiencies(len(usage), self.criteria.target)] - 1
         if not 0 < rise < np.inf:

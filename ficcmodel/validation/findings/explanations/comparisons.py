@@ -6,6 +6,7 @@ from ficcmodel.deposits.engine import amount
 from ficcmodel.validation.challengers import MODELS
 from ficcmodel.validation.findings import robustness
 from ficcmodel.validation.findings.explanations.case import Case, Explanation, cost_text
+from ficcmodel.validation.findings.reach import dates_in_words
 from ficcmodel.validation.procyclicality.analysis import TOOLS
 from ficcmodel.validation.sensitivity.periods import CALM, VOLATILE
 
@@ -15,7 +16,7 @@ def _change(name: str, value: str) -> str:
         return (
             f"{'apply' if value == 'yes' else 'drop'} the {parameter_words(name.removesuffix('.in_force'))}"
         )
-    return f"set the {parameter_words(name)} to {value}"
+    return f"set the {parameter_words(name)} to {dates_in_words(value)}"
 
 
 def assumptions(case: Case) -> Explanation:
@@ -23,18 +24,21 @@ def assumptions(case: Case) -> Explanation:
     found = case.evidence.sensitivity
     assert found is not None
     base, effects = found.recent.base, found.recent.effects
-    names = found.ranking.index[found.ranking["reverses"] == "moderate"]
+    names = found.ranking.index[found.ranking["rejects"] == "moderate"]
     own = effects[effects["parameter"].isin(names) & (effects["size"] == "moderate")].dropna(
         subset="coverage"
     )
     worst = own.iloc[int(own["coverage"].argmin())]
-    room = allowed_deficiencies(base["observations"], found.target) - base["deficiencies"]
-    name = parameter_words(worst["parameter"])
+    allowed = allowed_deficiencies(base["observations"], found.target)
+    name, values = (
+        parameter_words(worst["parameter"]),
+        dates_in_words(f"{worst['value']} and not {worst['base']}"),
+    )
     return Explanation(
         f"Meeting the target depends on {counted(len(names), 'assumed parameter')}",
-        f"Recent coverage meets the target with room for only {counted(room, 'more deficiency', 'more deficiencies')}.",
-        f"If the {name} were {worst['value']} and not {worst['base']}, coverage would be "
-        f"{percent(worst['coverage'], 2)}.",
+        f"The recent period has {counted(base['deficiencies'], 'deficiency', 'deficiencies')} where the target allows "
+        f"{allowed:,}, and that rests on values which the clearing house does not publish.",
+        f"If the {name} were {values}, coverage would be {percent(worst['coverage'], 2)}.",
         f"That value would change total margin by {percent(worst['margin_change'])}.",
     )
 
@@ -91,6 +95,8 @@ def calibration(case: Case) -> Explanation:
     effect = (
         f"They leave {counted(short, 'deficiency', 'deficiencies')}, where the target allows {allowed:,}."
     )
+    if short <= allowed and (review.misses_target or review.unresolved):
+        effect += " So the shortfall is confined to some portfolios, or to part of the period."
     if review.outliers:
         effect += f" In {counted(len(review.outliers), 'portfolio')} the miss is more than chance explains."
     if review.changes:

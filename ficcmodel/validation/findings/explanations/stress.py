@@ -27,8 +27,8 @@ def cover_one(case: Case) -> Explanation:
     )
     exhausted, historical = (int(daily[name].sum()) for name in ("exhausted", "exhausted_historical"))
     effect = (
-        f"At worst, on {day(top['date'])}, one default takes {percent(top['highest_ratio'], 0)} of the other "
-        "families' deposits. "
+        f"At worst, on {day(top['date'])}, one family's deficiency is {percent(top['highest_ratio'], 0)} of the "
+        f"deposits of the other {counted(top['families'] - 1, 'family', 'families')}. "
     )
     if exhausted:
         title = f"Under stress, one default exhausts the fund on {counted(exhausted, 'day')}"
@@ -58,7 +58,7 @@ def weakness(case: Case) -> Explanation:
     held = rows["required_fund_deposit"].sum()
     return Explanation(
         f"A plausible stress scenario leaves {percent(widest['deficient_share'], 0)} of portfolios deficient",
-        f"The {widest['kind']} scenario “{widest['title']}” is beyond the margin of many books at once.",
+        f"The scenario “{widest['title']}” is beyond the margin of many books at once.",
         f"Its deficiencies total {money(total)}, or {percent(total / fund, 0)} of all deposits. The largest of one "
         f"family is {money(widest['family_deficiency'])}.",
         f"Margin is not meant to cover stress; to do so, these portfolios would post {percent(total / held, 0)} more."

@@ -36,7 +36,10 @@ def _explanation(check: Check) -> Callable[[Case], Explanation]:
         subject, consequence = _CONSEQUENCES[check]
         title, effect = check.title, f"{consequence} How much margin rests on them cannot be told."
         if reach.is_measured:
-            title = f"{subject} touch {percent(reach.share, 0 if reach.share >= 0.1 else 1)} of positions"
+            title = (
+                f"{subject} touch {percent(reach.share, 0 if reach.share >= 0.1 else 1)} of "
+                f"{'margin' if reach.margin > reach.value else 'gross value'}"
+            )
             at_stake = reach.margin * summarize(case.run).mean_margin
             effect = (
                 f"{consequence} About {money(at_stake)} of the average day's deposits rests on these data."

@@ -1,0 +1,1 @@
+"""Validate the validator: planted defects that it must find, and sound models that it must pass."""
