@@ -18,6 +18,14 @@ ATTRIBUTED = 30
 """About how many deficiencies have their loss split by risk factor. Each of their days is repriced in full."""
 _YEAR, _MONTH = 250, 20
 _LEAST_SHARE = 0.1
+_SOURCES = {
+    "inflation": "moves in breakeven inflation",
+    "agency_spread": "moves in the agency spread",
+    "mortgage_basis": "moves in mortgage spreads over Treasuries",
+    "coupon_basis": "moves between TBA coupons",
+    "volatility": "moves in interest rate volatility",
+    "other": "carry and moves outside the model's factors",
+}
 
 
 def largest_first(short: Dollars) -> tuple[Ints, Ints]:
@@ -70,13 +78,13 @@ def main_source(table: pd.DataFrame) -> str:
     if kind == "price" and len(own):
         losses = own.groupby("driver")["driver_pnl"].sum().sort_values()
         names = losses.index[losses <= _LEAST_SHARE * losses.iloc[0]]
-        return f"moves in {listing(names) if len(names) <= 3 else first_few(names, 3)}"
+        return f"price moves in {listing(names) if len(names) <= 3 else first_few(names, 3)}"
     if kind == "rate" and len(own):
         rising = own["pnl"][own["driver_move"] > 0].sum() / own["pnl"].sum()
         if min(rising, 1 - rising) < 2 * _LEAST_SHARE:
             return "rising interest rates" if rising > 0.5 else "falling interest rates"
         return "moves in interest rates"
-    return "carry and moves outside the model's factors" if kind == "other" else SOURCES[kind].lower()
+    return _SOURCES.get(kind, SOURCES[kind].lower())
 
 
 def factors_text(table: pd.DataFrame, count: int, horizon: int) -> str:
@@ -88,12 +96,15 @@ def factors_text(table: pd.DataFrame, count: int, horizon: int) -> str:
     text = f"The losses came mainly from {source}"
     text += (
         "."
-        if shares.index[0] == "price"
+        if shares.index[0] == "price" or shares.iloc[0] > 1 - _LEAST_SHARE
         else f" ({percent(shares.iloc[0], 0)} of the amount of the deficiencies{scope})."
     )
     others = shares.iloc[1:][shares.iloc[1:] >= _LEAST_SHARE]
     if len(others):
-        parts = [f"{SOURCES[str(kind)].lower()} ({percent(share, 0)})" for kind, share in others.items()]
+        parts = [
+            f"{_SOURCES.get(str(kind), SOURCES[str(kind)].lower())} ({percent(share, 0)})"
+            for kind, share in others.items()
+        ]
         text += f" Further losses came from {listing(parts)}."
     if len(typical) and shares.index[0] not in ("vendor", "volatility"):
         top = typical.iloc[0]
@@ -116,6 +127,8 @@ def books_text(run: Run, short: Dollars) -> str:
     share = pd.Series(short[days, portfolios] / short.sum())
     kinds = share.groupby(np.where(hedged[portfolios], "hedged", sides)).sum().sort_values(ascending=False)
     names = share.groupby(run.book.portfolios.index[portfolios].to_numpy()).sum().nlargest(3)
+    if run.shape[1] == 1:
+        return f"The book was mostly {kinds.index[0]}."
     if len(names) == 1:
         return f"Only {names.index[0]} was deficient, and it was mostly {kinds.index[0]}."
     parts = [f"{percent(part, 0)} in {kind} books" for kind, part in kinds.items() if part >= _LEAST_SHARE]

@@ -11,6 +11,8 @@ from ficcmodel.base.arrays import Flags
 from ficcmodel.base.wording import counted, month, span
 from ficcmodel.validation.backtest.review import BacktestReview
 
+_WHOLE = "the whole period"
+
 
 @dataclass(frozen=True)
 class Stretch:
@@ -19,6 +21,11 @@ class Stretch:
     name: str
     first: pd.Timestamp
     last: pd.Timestamp
+
+    @property
+    def during(self) -> str:
+        """`in 2022`, or `over the whole period`."""
+        return f"{'over' if self.name == _WHOLE else 'in'} {self.name}"
 
     def holds(self, days: Any) -> Flags:
         """Which of `days` lie in it."""
@@ -77,7 +84,7 @@ def find_episodes(review: BacktestReview, value: Callable[[str], Any]) -> list[E
 
 def whole_period(review: BacktestReview) -> Stretch:
     """All the days tested, of which there must be one."""
-    return Stretch("the whole period", review.daily.index[0], review.daily.index[-1])
+    return Stretch(_WHOLE, review.daily.index[0], review.daily.index[-1])
 
 
 def worst_year(review: BacktestReview) -> Stretch | None:

@@ -78,7 +78,8 @@ def miss_text(evidence: DivisionEvidence, stretch: Stretch) -> str:
     """Coverage in a stretch that missed the target, and whether chance explains the miss."""
     row, target = _tested_over(evidence, stretch), evidence.backtest.assessment.criteria.target
     return (
-        f"In {stretch.name}, coverage was {percent(row['coverage'], 2)} against a target of {percent(target, 2)}, "
+        f"{stretch.during[:1].upper()}{stretch.during[1:]}, coverage was {percent(row['coverage'], 2)} "
+        f"against a target of {percent(target, 2)}, "
         f"with {tally(row['deficiencies'], row['observations'])}. "
         + _chance_text(evidence, row, _is_material(evidence, stretch))
     )

@@ -50,9 +50,10 @@ def volatile_period(case: Case) -> Explanation:
     period, calm = found.periods[VOLATILE], found.periods.get(CALM)
     base, source = period.base, f"Volatility was {number(period.volatility, 1)} times its usual level"
     if calm is not None and calm.base["margin"] > 0:
-        source += (
-            f" and {number(period.volatility / calm.volatility, 1)} times that of the calmest period, while margin was "
-            f"{number(base['margin'] / calm.base['margin'], 1)} times that period's"
+        rise, rough = base["margin"] / calm.base["margin"] - 1, period.volatility / calm.volatility
+        source = (
+            f"Volatility was {number(rough, 0 if rough >= 10 else 1)} times that of the calmest period, but margin was "
+            f"{'only ' * bool(rise > 0)}{percent(abs(rise), 0)} {'higher' if rise > 0 else 'lower'}"
         )
     allowed = allowed_deficiencies(base["observations"], found.target)
     effect = (
@@ -69,11 +70,10 @@ def volatile_period(case: Case) -> Explanation:
                 f"would have covered {percent(best['coverage'], 2)}, for {percent(best['margin_change'])} more margin."
             )
     first, last = map(month, period.days)
-    title = (
-        f"In a market like that of {first}{f' to {last}' * (first != last)}, coverage is "
-        f"{percent(base['coverage'], 2)}"
-    )
-    return Explanation(title, f"{source}.", effect, remedy)
+    when = last if first == last else f"{first.removesuffix(last[-5:])} to {last}"
+    title = f"In a repeat of {when}, coverage would be {percent(base['coverage'], 2)}"
+    action = f"Confirm that the other charges, intraday calls and the fund would meet a repeat of {when}."
+    return Explanation(title, f"{source}.", effect, remedy, action)
 
 
 def calibration(case: Case) -> Explanation:

@@ -30,7 +30,7 @@ def event(
         )
         lead = f"One episode, in {stretch.name}, had {stretch}."
     else:
-        title = f"Coverage in {stretch.name} was {percent(coverage_of(daily), 2)}, below the target"
+        title = f"Coverage {stretch.during} was {percent(coverage_of(daily), 2)}, below the target"
         lead = outcomes.miss_text(case.evidence, stretch)
         if year and year != stretch:
             condition += f" It was {percent(coverage_of(year.of(case.review.daily)), 2)} in {year.name}."
@@ -66,15 +66,15 @@ def _remedy(case: Case, stretch: Stretch, table: pd.DataFrame) -> tuple[str, str
     advised = table[table["advised"]]
     for _, row in table.loc[list(dict.fromkeys([*given.index[:1], *advised.index]))].iterrows():
         if isinstance(stretch, Episode):
-            outcome = f"the worst day's total would have been {money(row[measure])}"
+            outcome = f"the worst day's loss beyond margin would have been {money(row[measure])}"
         else:
-            outcome = f"coverage in {stretch.name} would have been {percent(row['coverage'], 2)}"
+            outcome = f"coverage {stretch.during} would have been {percent(row['coverage'], 2)}"
         texts.append(f"With {row['remedy']}, {outcome}, for {cost_text(row['cost'], row['cost_share'])}.")
     if advised.empty:
         texts.append(
             "No remedy tried would have done better than raising all deposits evenly at the same cost."
         )
-        advice = f"Raise margin against the risk seen in {stretch.name}, or record that the fund bears it."
+        advice = f"Raise margin against the risk seen {stretch.during}, or record that the fund bears it."
         return sentences(*texts), advice
     row = advised.iloc[0]
     if row["remedy"] == RESTORED:
@@ -86,7 +86,7 @@ def _remedy(case: Case, stretch: Stretch, table: pd.DataFrame) -> tuple[str, str
     else:
         advice = f"Test {row['remedy']} on other periods, and adopt it if the gain holds."
     if not row["enough"]:
-        advice += " It is not enough alone, so margin the remaining risk or record that the fund bears it."
+        advice += " Margin the risk that remains, or accept it on record."
     return sentences(*texts), advice
 
 
