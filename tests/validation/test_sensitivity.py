@@ -16,6 +16,7 @@ from ficcmodel.validation.sensitivity.ranking import ranked
 from ficcmodel.validation.sensitivity.runner import BacktestMetrics, SensitivityRunner, daily_charges
 from ficcmodel.validation.sensitivity.shocks import MARKET_INPUTS, shocks_of, why_not_varied
 from ficcmodel.validation.sensitivity.wording import verdict_text
+from ficcmodel.validation.statistics.sample import Criteria
 from ficcmodel.validation.study import Study
 
 DAY = np.datetime64("2025-12-19")
@@ -145,6 +146,7 @@ def test_ranking_puts_a_reversed_conclusion_before_a_large_margin_change():
             "deficiencies": failed,
             "coverage": 1 - failed / 1000,
             "misses": failed > 10,
+            "rejected": failed > 13,
         }
         return {
             "parameter": name,
@@ -163,11 +165,23 @@ def test_ranking_puts_a_reversed_conclusion_before_a_large_margin_change():
         "deficiencies": 8,
         "coverage": 0.992,
         "misses": False,
+        "rejected": False,
         "portfolios_below": 0,
     }
     table = ranked(effects.table(rows), base, 0.99)
     assert list(table.index) == ["fragile", "thin", "costly"]
     assert list(table["influence"]) == pytest.approx([0.3, 0.6, 0.9])
+    assert list(table["rejects"]) == ["", "extreme", ""]
+
+
+@pytest.mark.parametrize(("every", "rejected"), [(83, False), (17, True)])
+def test_a_miss_counts_only_beyond_chance(parameters, every, rejected):
+    """In 500 days a correct model has 5 deficiencies on average: 7 is well within chance, and 30 far beyond it."""
+    margin, seen = np.ones((500, 1)), np.ones((500, 1), bool)
+    pnl = np.where(np.arange(500) % every, 0.0, -2.0)[:, None]
+    metrics = BacktestMetrics.of(margin, margin, pnl, seen, Criteria.on(parameters, DAY))
+    figures = effects.BaseCaseComparison(None, metrics, 1, parameters, DAY).figures({})
+    assert (figures["misses"], figures["rejected"]) == (True, rejected)
 
 
 def test_exactly_the_target_is_not_a_miss():
@@ -208,7 +222,7 @@ def test_every_parameter_read_is_varied_or_excused(failing):
 def test_a_failing_model_is_said_to_fail(failing):
     _, result = failing
     assert result.status == "fail"
-    assert "below target before any change" in verdict_text(result)
+    assert "by more than chance explains, before any change" in verdict_text(result)
 
 
 def test_what_is_no_risk_assumption_is_not_varied(failing):
@@ -218,26 +232,39 @@ def test_what_is_no_risk_assumption_is_not_varied(failing):
 
 
 @pytest.mark.parametrize(
-    ("days", "reverses", "stressed", "status", "words"),
+    ("days", "recent", "reverses", "rejects", "stressed", "status", "words"),
     [
-        (7, "", False, "info", "too short a period"),
-        (365, "", False, "pass", "under an extreme change"),
-        (365, "extreme", False, "pass", "a larger change to"),
-        (365, "moderate", False, "watch", "but a moderate change to"),
-        (365, "", True, "watch", "In the most volatile period"),
+        (7, 0, "", "", 0, "info", "too short a period"),
+        (365, 0, "", "", 0, "pass", "On those days, it stays on target under an extreme change"),
+        (365, 0, "extreme", "extreme", 0, "pass", "only an extreme change to"),
+        (365, 0, "moderate", "", 0, "pass", "but by no more than chance explains"),
+        (365, 0, "moderate", "moderate", 0, "watch", "a moderate change to"),
+        (
+            365,
+            1,
+            "moderate",
+            "",
+            0,
+            "info",
+            "below the target by no more than chance explains. On those days",
+        ),
+        (365, 0, "", "", 1, "pass", "In the most volatile period"),
+        (365, 0, "", "", 2, "watch", "In the most volatile period"),
     ],
 )
-def test_the_verdict_follows_the_evidence(failing, days, reverses, stressed, status, words):
-    def missing(setting, misses):
-        return replace(setting, base=setting.base | {"misses": misses})
+def test_the_verdict_follows_the_evidence(failing, days, recent, reverses, rejects, stressed, status, words):
+    """A period is on target (0), below it within chance (1), or below it beyond chance (2)."""
+
+    def missing(setting, degree):
+        return replace(setting, base=setting.base | {"misses": degree > 0, "rejected": degree > 1})
 
     _, result = failing
     last = result.recent.days[1]
     result = replace(
         result,
-        recent=replace(missing(result.recent, False), days=(last - days, last)),
+        recent=replace(missing(result.recent, recent), days=(last - days, last)),
         periods={name: missing(setting, stressed) for name, setting in result.periods.items()},
-        parameters=result.parameters.assign(reverses=reverses),
+        parameters=result.parameters.assign(reverses=reverses, rejects=rejects),
     )
     assert result.status == status
     assert words in verdict_text(result)
@@ -254,7 +281,13 @@ def test_with_no_backtest_there_is_no_verdict_on_coverage(failing):
 def test_every_figure_is_that_of_a_backtest_under_the_change(parameters, monkeypatch):
     """At GSD, on a period longer than the one analysed, with a screen too short to be right."""
     inputs = demo_inputs(portfolios=2, start="2025-08-01", divisions=["gsd"])
-    few = {"what_if.volatility_multiplier", "gsd.var.confidence", "gsd.mla.threshold", "ficc.agency.spread"}
+    few = {
+        "gsd.backtesting_charge.lookback_months",
+        "what_if.volatility_multiplier",
+        "gsd.var.confidence",
+        "gsd.mla.threshold",
+        "ficc.agency.spread",
+    }
     monkeypatch.setattr(analysis, "why_no_assumption", lambda name: "" if name in few else "Left out")
     monkeypatch.setattr(periods, "episodes", lambda run: {})
     quick = {"review_months": 2, "repricing_days": 1}
@@ -263,7 +296,7 @@ def test_every_figure_is_that_of_a_backtest_under_the_change(parameters, monkeyp
     table = result.recent.effects
     assert list(result.screened) == ["ficc.agency.spread"]
     assert set(table["parameter"]) == few - {"ficc.agency.spread"}
-    assert set(result.parameters.index) == {"gsd.var.confidence", "gsd.mla.threshold"}
+    assert set(result.parameters.index) == few - {"ficc.agency.spread", "what_if.volatility_multiplier"}
     for row in table[table["move"] == "extreme down"].itertuples():
         shocks = shocks_of(own, row.parameter, DAY)
         change = next(s.change for s in shocks if (s.label, s.value) == (row.move, row.value))

@@ -157,7 +157,7 @@ def stress_program(
         results=each(lambda own: own.results.assign(fund_deposit=own.results["portfolio"].map(own.fund))),
         members=each(lambda own: own.members),
         replay=each(_replay),
-        reverse=each(lambda own: _row(own.reverse and vars(own.reverse), _REVERSE)),
+        reverse=each(lambda own: _row(vars(own.reverse) if own.reverse else None, _REVERSE)),
         reverse_moves=each(_reverse_moves),
         drivers=each(lambda own: own.drivers),
         loadings=each(_loadings),
@@ -172,7 +172,7 @@ def _row(values: Mapping[str, Any] | None, columns: str) -> pd.DataFrame:
 
 
 def _overview(own: "StressProgram") -> pd.DataFrame:
-    since = pd.to_datetime([own.since])
+    since = pd.to_datetime(pd.Series([own.since]))
     return pd.DataFrame({"since": since, "repricing_gap": own.repricing_gap, "on_vendor": own.on_vendor})
 
 

@@ -126,6 +126,12 @@ def series_returns(run: Run, horizon: int) -> Floats:
     return np.asarray(np.expm1(changes(run, levels, horizon)))
 
 
+def is_quoted(run: Run) -> Flags:
+    """Whether each program's benchmark has a price of its own to give a day's return, calendar × programs."""
+    _note_sources(run)
+    return np.asarray(np.isfinite(series_returns(run, 1)) | np.isfinite(tba_moves(run)[0]))
+
+
 @stage
 def own_returns(run: Run, horizon: int) -> Floats:
     """Returns of each program's benchmark TBA, calendar × programs; NaN where it has no data of its own."""

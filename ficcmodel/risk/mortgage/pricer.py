@@ -236,7 +236,7 @@ def _note_implausible(run: Run, used: Flags) -> None:
 
 
 def _note_benchmarks(run: Run, modelled: Flags, uncovered: Flags) -> None:
-    unquoted = np.isnan(on_days(run, benchmarks.own_returns(run, 1)))
+    unquoted = ~on_days(run, benchmarks.is_quoted(run))
     for program, name in enumerate(benchmarks.benchmark_names(run)):
         own, title = pools(run).terms.program == program, PROGRAMS[program]
         if len(days := run.days[uncovered[:, own].any(axis=1)]):

@@ -26,6 +26,8 @@ from ficcmodel.validation.statistics.sample import too_short
 from ficcmodel.validation.study import Study
 from ficcmodel.validation.sweep import Period, reported_days
 
+_IN_OUTAGES = ".margin_proxy."
+"""Names a parameter that acts on the days of a vendor outage alone, and so makes a poor axis of a grid."""
 _runners: WeakKeyDictionary[Study, dict[str, SensitivityRunner]] = WeakKeyDictionary()
 
 
@@ -115,10 +117,7 @@ def sensitivity(study: Study, division: str) -> Sensitivity:
     runner = _runner(study, division)
     run, day = runner.run, runner.days[1]
     settings, comparison = study.parameters.on(day), _comparison(runner)
-    reasons = {
-        name: why_no_assumption(name) or why_not_varied(study.parameters, name)
-        for name in sorted(runner.reads)
-    }
+    reasons = {name: _why_left_out(runner, name) for name in sorted(runner.reads)}
     names = [name for name, reason in reasons.items() if not reason]
     tasks = [(division, name) for name in names]
     found = run_tasks(study, _first_pass, tasks, f"Sensitivity of {division.upper()}")
@@ -135,7 +134,9 @@ def sensitivity(study: Study, division: str) -> Sensitivity:
         if study.parameters[name].is_number and name in runner.daily
     ]
     assumed = [
-        name for name in numbers if ranking.at[name, "status"] == "assumed" and name not in runner.slow
+        name
+        for name in numbers
+        if ranking.at[name, "status"] == "assumed" and name not in runner.slow and _IN_OUTAGES not in name
     ]
     grid = comparison.grid(assumed[0], assumed[1], moderate=False) if len(assumed) > 1 else None
     earlier, skipped = _periods(run, numbers[: settings["sensitivity.period.parameters"]])
@@ -159,7 +160,7 @@ def _runner(study: Study, division: str) -> SensitivityRunner:
     """Kept while the analysis lasts, so that the tasks of one process share it."""
     known = _runners.setdefault(study, {})
     if division not in known:
-        known[division] = SensitivityRunner(latest_run(study, division))
+        known[division] = SensitivityRunner(latest_run(study, division), study.run(division))
     return known[division]
 
 
@@ -168,6 +169,13 @@ def _comparison(runner: SensitivityRunner, screen: bool = False) -> BaseCaseComp
     return BaseCaseComparison(
         metrics, runner.base, runner.run.shape[1], runner.run.parameters, runner.days[1]
     )
+
+
+def _why_left_out(runner: SensitivityRunner, name: str) -> str:
+    parameters = runner.run.parameters
+    if name in runner.slow and parameters.dated(name, runner.days[1]).status == "calibrated":
+        return "Fitted to market prices together with the rest of the pricing model, and so no assumption"
+    return why_no_assumption(name) or why_not_varied(parameters, name)
 
 
 def _is_screened(runner: SensitivityRunner, name: str) -> bool:

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 REVERSALS = ("moderate", "extreme", "")
-_COLUMNS = "status base reverses influence margin_low margin_high coverage_low coverage_high portfolios_below rejects"
 
 
 def ranked(effects: pd.DataFrame, base: Mapping[str, Any], target: float) -> pd.DataFrame:
@@ -20,23 +19,27 @@ def ranked(effects: pd.DataFrame, base: Mapping[str, Any], target: float) -> pd.
     that the target allows. At least one is allowed, so that a short backtest does not divide by nearly zero.
     """
     allowed = max(base["observations"] * (1 - target), 1)
-    rows = {}
-    for name, shocks in effects.dropna(subset="margin_change").groupby("parameter"):
-        more = (shocks["deficiencies"] - base["deficiencies"]).abs().max()
-        rows[name] = (
-            *shocks[["status", "base"]].iloc[0],
-            _smallest(shocks[shocks["misses"] != base["misses"]]),
-            max(shocks["margin_change"].abs().max(), more / allowed),
-            min(shocks["margin_change"].min(), 0.0),
-            max(shocks["margin_change"].max(), 0.0),
-            np.fmin(shocks["coverage"].min(), base["coverage"]),
-            np.fmax(shocks["coverage"].max(), base["coverage"]),
-            max(shocks["portfolios_below"].max(), base["portfolios_below"]),
-            _smallest(shocks[shocks["rejected"] & (not base["rejected"])]),
+    run = effects.dropna(subset="margin_change")
+    name, moderate = run["parameter"], run["size"] == "moderate"
+    each, more = run.groupby(name), (run["deficiencies"] - base["deficiencies"]).abs() / allowed
+
+    def smallest(flags: "pd.Series[bool]") -> Any:
+        return np.select(
+            [(flags & moderate).groupby(name).any(), flags.groupby(name).any()], REVERSALS[:2], ""
         )
-    table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="parameter"), _COLUMNS.split())
+
+    table = (
+        each[["status", "base"]]
+        .first()
+        .assign(
+            reverses=smallest(run["misses"] != base["misses"]),
+            influence=np.fmax(run["margin_change"].abs(), more).groupby(name).max(),
+            margin_low=each["margin_change"].min().clip(upper=0),
+            margin_high=each["margin_change"].max().clip(lower=0),
+            coverage_low=np.fmin(each["coverage"].min(), base["coverage"]),
+            coverage_high=np.fmax(each["coverage"].max(), base["coverage"]),
+            portfolios_below=each["portfolios_below"].max().clip(lower=base["portfolios_below"]),
+            rejects=smallest(run["rejected"] & (not base["rejected"])),
+        )
+    )
     return table.iloc[np.lexsort((-table["influence"], table["reverses"].map(REVERSALS.index)))]
-
-
-def _smallest(shocks: pd.DataFrame) -> str:
-    return "moderate" if (shocks["size"] == "moderate").any() else "extreme" if len(shocks) else ""

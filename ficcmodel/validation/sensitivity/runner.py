@@ -55,13 +55,10 @@ class BacktestMetrics:
         found = cls(margin.mean(axis=0), (seen & (shortfall(tested, pnl) > 0)).sum(axis=0), seen.sum(axis=0))
         if not found[:members].misses(criteria.target):
             return found
-        tested, pnl, seen = (values[:, :members] for values in (tested, pnl, seen))
-        sample = Sample(
-            np.arange(len(seen)).astype("datetime64[D]"), pd.RangeIndex(seen.shape[1]), tested, pnl, seen
-        )
-        return replace(
-            found, p_value=float(by_days(sample, {0: seen.any(axis=1)}, criteria)["p_value"].iloc[0])
-        )
+        own, days = np.s_[:, :members], np.arange(len(seen)).astype("datetime64[D]")
+        sample = Sample(days, pd.RangeIndex(seen[own].shape[1]), tested[own], pnl[own], seen[own])
+        test = by_days(sample, {0: np.ones(len(days), bool)}, criteria)
+        return replace(found, p_value=float(test["p_value"].iloc[0]))
 
     def __getitem__(self, portfolios: slice) -> "BacktestMetrics":
         return BacktestMetrics(*(values[portfolios] for values in self.by_portfolio.values()))
@@ -142,10 +139,11 @@ class SensitivityRunner:
     """The days that a run reports, under changes. Hypothetical portfolios pay the daily charges alone.
 
     slow: the parameters that force FICC to reprice or simulate again, and so are worth screening.
+    longer: a run that ends on the same day and starts earlier. Its results serve a change that needs more warm-up.
     """
 
-    def __init__(self, run: Run) -> None:
-        self.run = run
+    def __init__(self, run: Run, longer: Run | None = None) -> None:
+        self.run, self._longer = run, longer
         self.days: Period = reported_days(run)
         self.reads = run.reads(summarize) | stand_in_parameters(run.inputs)
         self.daily = {name for name in run.reads(daily_charges) if not name.startswith("backtest.")}
@@ -162,7 +160,11 @@ class SensitivityRunner:
 
     def metrics(self, change: Change) -> BacktestMetrics:
         """The backtest of the whole deposit after a change, then that of any hypothetical portfolios it can move."""
-        run = varied(self.run, self.run.parameters.overlaid(change), self.days[0])
+        base, parameters = self.run, self.run.parameters.overlaid(change)
+        warm_up = division_named(base.division).warm_up_days
+        if self._longer is not None and warm_up(parameters) > max(base.first, warm_up(base.parameters)):
+            base = self._longer
+        run = varied(base, parameters, self.days[0])
         if reported_days(run)[0] > self.days[0]:
             raise InputError(f"It needs more market history than there is before {self.days[0]}.")
         rows = rows_of(run, self.days)

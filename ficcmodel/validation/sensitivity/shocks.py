@@ -24,6 +24,20 @@ _NO_RISK_ASSUMPTION = {
     ".every_day": "A what-if switch, which is no risk assumption",
     ".rulebook.is_known": "A record of which filings were seen, which is no risk assumption",
     "backtest.coverage_target": "The standard against which every change is judged",
+    **dict.fromkeys(
+        (
+            ".stale_days",
+            ".carry_days",
+            ".extended_days",
+            ".minimum_days",
+            ".minimum_scenarios",
+            ".prefer_tba",
+        ),
+        "A setting for missing or late data, which is no risk assumption",
+    ),
+    **dict.fromkeys(
+        (".model.paths", ".extra_tenors"), "The fineness of a numerical method, which is no risk assumption"
+    ),
 }
 
 
@@ -69,7 +83,7 @@ def why_not_varied(parameters: Parameters, name: str) -> str:
         return "The name of a market series; no other series is known to stand for it"
     is_zero = not any(dated.value for dated in parameters.history(name))
     if is_zero and parameter.is_number and parameter.unit not in units.WHOLE_UNITS and name != CORRELATION:
-        return "Zero, which has no scale; try values with `ficcmodel sweep`"
+        return "Zero, which has no scale, so it needs values to be chosen for it"
     return ""
 
 

@@ -84,7 +84,10 @@ class Episode(_Named):
 
 
 class Hypothetical(_Named):
-    """`shocks` by kind of factor, then `factors` by name; or a `gap` in each family's largest stock."""
+    """`shocks` by kind of factor, then `factors` by name; or a `gap` in each family's largest stock.
+
+    `reason` says why the size was chosen.
+    """
 
     reason: str = ""
     shocks: dict[Kind, _Curve] = {}

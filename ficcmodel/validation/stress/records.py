@@ -41,7 +41,7 @@ def suspect_moves(test: StressTest) -> Flags:
     days = as_days(daily.index)
     if history.splits is not None:
         at = np.searchsorted(days, as_days(history.splits["date"]))
-        jumps[at, history.factors.index.get_indexer(history.splits["security"])] = True
+        jumps[at, history.factors.index.get_indexer(pd.Index(history.splits["security"]))] = True
     spanned, last = np.zeros(history.moves.shape, bool), np.searchsorted(days, history.dates)
     for back in range(test.horizon):
         spanned |= jumps[np.maximum(last - back, 0)]

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 import ficcmodel
 from ficcmodel.sources import open_study
 from ficcmodel.validation.findings.robustness import cover_one
-from ficcmodel.validation.stress.measurement import gap_pnl
+from ficcmodel.validation.stress.definitions import load_library
+from ficcmodel.validation.stress.measurement import StressTest, gap_pnl
 from ficcmodel.validation.stress.program import stress_program
 from ficcmodel.validation.stress.wording import verdict_text
 
@@ -83,10 +84,27 @@ def test_a_short_in_the_familys_own_stock_gains_nothing_from_its_default(real_ma
     np.testing.assert_allclose(own, other, atol=0.02)
 
 
-def test_ficc_says_that_it_writes_off_no_family_issued_security(synthetic_market):
-    row = {"portfolio": "A", "security": "N", "type": "agency", "coupon": 4, "maturity": "2030-01-15"}
-    book = pd.DataFrame([row | {"quantity": 1e8, "issuer_family": "A"}])
-    assert "issuer's default: N" in str(ficcmodel.stress(book, synthetic_market, as_of=DAY).attrs["notes"])
+@pytest.mark.parametrize("terms", [{"type": "agency"}, {"type": "pool", "program": "CONV30"}])
+def test_at_ficc_too_a_familys_own_security_fails_with_it(synthetic_market, terms):
+    """A holds its own issue beside a note, B the note alone, and C and D are short of theirs and of another's."""
+    issue = {"coupon": 4, "maturity": "2040-01-15", **terms}
+    note = {"security": "N", "type": "note", "coupon": 4, "maturity": "2030-02-15", "quantity": 2e8}
+    rows = [
+        issue | {"portfolio": "A", "security": "OWN", "quantity": 1e8, "issuer_family": "A"},
+        issue | {"portfolio": "C", "security": "SOLD", "quantity": -1e8, "issuer_family": "C"},
+        issue | {"portfolio": "D", "security": "SOLD", "quantity": -1e8, "issuer_family": "C"},
+        *(note | {"portfolio": name} for name in "AB"),
+    ]
+    study = ficcmodel.load(pd.DataFrame(rows), synthetic_market, start=DAY, as_of=DAY, division="gsd")
+    value = study.positions().set_index("security").at["OWN", "market_value"]
+    found = study.stress()
+    pnl = found.pivot(index="scenario", columns="portfolio", values="pnl")
+    np.testing.assert_allclose(pnl["B"] - pnl["A"], value, atol=0.05)
+    np.testing.assert_allclose(pnl["C"], pnl["D"], atol=0.02)
+    assert "when the family defaults: OWN" in str(found.attrs["notes"])
+    test = StressTest(study.run("gsd"), load_library())
+    repriced = test.repriced(-1, test.on(len(test.run.days) - 1).scenarios)
+    np.testing.assert_allclose(repriced[:, 1] - repriced[:, 0], value, atol=0.05)
 
 
 def test_the_jump_across_a_halt_is_a_scenario(real_market):
