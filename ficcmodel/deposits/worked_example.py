@@ -39,6 +39,9 @@ def statement(tree: Step, volatility: str, parameters: Parameters, on: np.dateti
             how = [f"From line {carried[id(step)]}"]
         elif id(step) in opened:
             uses = [add(child, part) for child in _parts(step)]
+            for line in uses:
+                own = rows[line - 1]
+                own["how"] = own["how"].replace("that scenario", f"the scenario of line {len(rows) + 1}")
             how = [_combined(step, uses), "" if step.combine == "max" else step.note]
         else:
             inputs = _inputs(step, parameters, on)

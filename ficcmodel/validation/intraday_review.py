@@ -99,6 +99,15 @@ def recurrence(decisions: pd.DataFrame) -> pd.DataFrame:
     return table.sort_values("forgone", ascending=False, kind="stable")
 
 
+def reductions(thresholds: pd.DataFrame) -> pd.DataFrame:
+    """Reduced thresholds by `portfolio`, `charge`, `threshold` and `ground`: how many `entries`, `first` to `last`."""
+    groups = thresholds.drop_duplicates().groupby(
+        ["portfolio", "charge", "threshold", "ground"], as_index=False
+    )
+    table = groups.agg(entries=("date", "size"), first=("date", "min"), last=("date", "max"))
+    return table.sort_values("entries", ascending=False, kind="stable")
+
+
 def intraday_review(study: Study) -> IntradayReview:
     """Replay the period's snapshots. With no as-of date given, those of the next day count too."""
     if not len(snapshot_days(study.inputs)):

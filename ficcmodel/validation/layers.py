@@ -22,7 +22,8 @@ def layer_coverage(run: Run) -> pd.DataFrame:
     """A row for `var_model` (with the haircuts of what it leaves out), `var_charge` and `deposit_tested`.
 
     Columns: `title`, `observations`, `deficiencies`, `coverage`, and `mean_amount`: dollars for all portfolios on the
-    average day tested. With nothing to test there are no rows.
+    average day tested. With nothing to test there are no rows. With several years in `layer_coverage_by_year`, also
+    `lowest_year` and its `lowest_coverage`.
     """
     if not observed(run).any():
         return pd.DataFrame(columns=["title", "mean_amount", "observations", "deficiencies", "coverage"])
@@ -34,7 +35,9 @@ def layer_coverage(run: Run) -> pd.DataFrame:
         counts = daily[["observations", "deficiencies"]].sum().to_dict()
         rows[name] = {"title": title, "mean_amount": daily["margin"].mean(), **counts}
     table = pd.DataFrame.from_dict(rows, "index")
-    return table.assign(coverage=1 - table["deficiencies"] / table["observations"])
+    years = layer_coverage_by_year(run)[list(rows)]
+    lowest = {"lowest_year": years.idxmin(), "lowest_coverage": years.min()} if len(years) > 1 else {}
+    return table.assign(coverage=1 - table["deficiencies"] / table["observations"], **lowest)
 
 
 def layer_coverage_by_year(run: Run) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The checks that the model documents make on a run's last day, each with its verdict."""
+"""The checks that the model documents make on a run's last day."""
 
 import pandas as pd
 
@@ -15,10 +15,9 @@ def explanation_check(run: Run, tree: Step, portfolio: int) -> tuple[str, float]
     return "fail" if residual else "pass", residual
 
 
-def collateral_check(run: Run) -> tuple[str, pd.DataFrame, int, int]:
-    """`watch` if a portfolio's collateral fails a test of `check_collateral`, otherwise `pass`; then the tests,
-    largest shortfall first, and the numbers of portfolios that fail and that are on record."""
+def collateral_check(run: Run) -> tuple[pd.DataFrame, int, int]:
+    """The tests of `check_collateral`, largest shortfall first; then the numbers of portfolios that fail one, and
+    that are on record."""
     tests = check_collateral(run)
     tests = tests[tests["date"] == run.days[-1]].sort_values("shortfall", ascending=False, kind="stable")
-    failing = tests["portfolio"][~tests["passed"]].nunique()
-    return "watch" if failing else "pass", tests, failing, tests["portfolio"].nunique()
+    return tests, tests["portfolio"][~tests["passed"]].nunique(), tests["portfolio"].nunique()

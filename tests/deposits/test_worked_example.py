@@ -64,7 +64,7 @@ def test_the_lineage_has_only_what_a_division_reads_and_nothing_later(demo_study
     [
         ("Whether the MLA Charge applies.", "no to yes", "The MLA Charge applies."),
         ("Whether cash items are part of margin.", "yes to no", "Cash items are no longer part of margin."),
-        ("Minimum deposit. It is due in cash.", "$1 to $2", "Minimum deposit: changes from $1 to $2."),
+        ("Minimum deposit. It is due in cash.", "$1 to $2", "The minimum deposit changes from $1 to $2."),
     ],
 )
 def test_a_rule_change_reads_as_a_sentence(description, change, sentence):

@@ -90,7 +90,7 @@ CHARGES = (
     ),
     Charge(
         "volatility_charge", "Volatility charge", f"{FORMULA}(a) and (2)(a)",
-        "max(core + bid-ask, floor) + gap risk + haircuts + Family-Issued, for each ledger",
+        "max(core + bid-ask, floor) + gap risk + haircuts + Family-Issued, for each account",
         var.volatility, volatility_charge.modelled_charge,
         _tests("volatility", "gap_risk_on_both_sides_of_its_amendment", "ledgers_are_margined_apart"),
         sign=1, sections=LEDGERS, explain=explain_var_charge.volatility_charge,
@@ -102,7 +102,7 @@ CHARGES = (
     ),
     Charge(
         "mark_to_market", "Mark-to-market", f"{FORMULA}(b)",
-        "max(Σ quantity × (contract price − close), 0), for each ledger",
+        "max(Σ quantity × (contract price − close), 0), for each account",
         terms.mark_to_market, mark_to_market.mark_to_market,
         _tests("deposit", "mark_to_market_is_the_net_debit"),
         sign=1, sections=LEDGERS, incurred=True, explain=explain.mark_to_market,

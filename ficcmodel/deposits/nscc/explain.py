@@ -81,10 +81,11 @@ def fails_charge(at: PortfolioDay) -> Workings:
 
 def differential(at: PortfolioDay) -> Workings:
     """Its two parts."""
+    ledger, formula = ledger_of(at), "multiplier × EWMA of its daily rises"
     parts = (
-        Step("On rises in mark-to-market", at(trailing.mark_to_market_differential(at.run, ledger_of(at)))),
+        Step("On rises in mark-to-market", at(trailing.mark_to_market_differential(at.run, ledger)), formula),
         Step(
-            "On rises in the volatility charge", at(trailing.volatility_differential(at.run, ledger_of(at)))
+            "On rises in the volatility charge", at(trailing.volatility_differential(at.run, ledger)), formula
         ),
     )
     names = nscc_names("in_force", "multiplier", "decay", "lookback_days", under="differential.")

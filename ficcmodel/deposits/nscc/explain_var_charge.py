@@ -161,10 +161,10 @@ def gap_risk(at: PortfolioDay) -> Workings:
         for (name, value), rank in zip(largest.items(), ("largest", "second"), strict=False)
     ]
     share = float(largest.abs().sum() / gross) if gross else 0.0
-    formula = f"{'their' if len(largest) > 1 else 'its'} value / the ledger's gross value"
+    formula = f"{'their' if len(largest) > 1 else 'its'} value / the account's gross value"
     if unquoted := at(concentrated_value(at.run, ledger_of(at))):
         inputs.append(Step("Stocks that lack prices", unquoted))
-        share, formula = share + unquoted / gross, "the values above / the ledger's gross value"
+        share, formula = share + unquoted / gross, "the values above / the account's gross value"
     inputs.append(Step("Concentration", share, formula, unit="fraction"))
     names = nscc_names("in_force", "threshold", "additive.in_force", under="gap_risk.")
     alone = "haircut on the largest non-diversified position, if concentrated"

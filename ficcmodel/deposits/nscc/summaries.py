@@ -1,8 +1,12 @@
 """Tables that summarize an NSCC run: what binds, what takes a haircut, what the MLA charge sees, what lost."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from ficcmodel.deposits.common import capital
+from ficcmodel.deposits.division import amount
 from ficcmodel.deposits.nscc import var_charge as volatility
 from ficcmodel.deposits.nscc.explain_var_charge import title
 from ficcmodel.deposits.nscc.mla import workings
@@ -41,13 +45,18 @@ def binding_measures(run: Run) -> pd.DataFrame:
 
 
 def haircut_summary(run: Run) -> pd.DataFrame:
-    """Each haircut's `rate`, and the membership's gross `value` and `charge` under it on the last day."""
+    """Each haircut's `rate`, and the membership's gross `value` and `charge` under it on the last day.
+
+    `held` says whether any position took it on any day of the period.
+    """
     names = HAIRCUT + FAMILY
+    gross = sum(volatility.gross_of(run, ledger, names)[run.first :].sum(axis=1) for ledger in LEDGERS)
     return pd.DataFrame(
         {
             "bucket": [title(name) for name in names],
             "rate": volatility.daily_rates(run, "nscc.haircut", names)[-1, 0],
-            "value": sum(volatility.gross_of(run, ledger, names)[-1].sum(axis=0) for ledger in LEDGERS),
+            "value": np.asarray(gross)[-1],
+            "held": np.any(gross, axis=0),
             "charge": sum(
                 volatility.haircuts_by_bucket(run, ledger, names)[-1].sum(axis=0) for ledger in LEDGERS
             ),
@@ -65,6 +74,30 @@ def liquidity_summary(run: Run) -> pd.DataFrame:
         totals += np.stack([working.costs[-1], working.portions[-1], charges, charges > 0]).sum(axis=1)
     table = pd.DataFrame(totals.T, columns=["cost", "portion", "charge", "charged"])
     return table.assign(group=[title(group) for group in GROUPS]).iloc[np.flatnonzero(totals[0] > 0)]
+
+
+def largest_premium(run: Run) -> dict[str, Any] | None:
+    """The largest Excess Capital Premium of one portfolio on one day; None if none arose.
+
+    Keys: `portfolio`, `date`, and whether the ratio was `capped`; in dollars, the `premium`, the member's `capital`
+    and volatility `charge`, and all that day's `deposits`; and the premium's `share` of those.
+    """
+    premiums = amount(run, "excess_capital_premium")[run.first :]
+    if not premiums.any():
+        return None
+    row, at = (int(i) for i in np.unravel_index(premiums.argmax(), premiums.shape))
+    day = run.first + row
+    premium, deposits = premiums[row, at], amount(run, "required_fund_deposit")[day].sum()
+    return {
+        "portfolio": run.book.portfolios.index[at],
+        "date": run.days[day],
+        "capped": run.rules(day)["nscc.excess_capital.cap.in_force"],
+        "premium": premium,
+        "capital": capital.member_capital(run)[at],
+        "charge": capital.member_charge(run)[day, at],
+        "deposits": deposits,
+        "share": premium / deposits,
+    }
 
 
 def position_losses(run: Run, day: int, portfolio: int) -> pd.DataFrame:

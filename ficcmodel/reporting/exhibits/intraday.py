@@ -11,7 +11,13 @@ from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.authoring.tables import Columns
 from ficcmodel.reporting.common import formats
-from ficcmodel.validation.intraday_review import IntradayReview, at_thresholds, recurrence, shortfall_counts
+from ficcmodel.validation.intraday_review import (
+    IntradayReview,
+    at_thresholds,
+    recurrence,
+    reductions,
+    shortfall_counts,
+)
 
 _CHARGES = {"mark_to_market": "Mark-to-market", "volatility": "Volatility"}
 _ACCOUNTS = {"cns": "CNS", "sft": "SFT"}
@@ -36,8 +42,9 @@ _WHOSE: Columns = {
     "charge": "Charge",
 }
 _AMOUNTS: Columns = {"calculated": ("Calculated", "dollars"), "collected": ("Collected", "dollars")}
+_MONEY: Columns = {"calculated": ("Calculated", "money"), "collected": ("Collected", "money")}
 _LINES = 4
-_LOG_ROWS = 16
+_ROWS = 6
 _MOST_ROWS_EXPORTED = 20_000
 
 
@@ -52,74 +59,85 @@ def _some_days(review: IntradayReview, code: str) -> str:
 
 
 def overview(report: Report, review: IntradayReview) -> None:
-    """The days replayed, with the summary and the key figures; or why there are none."""
+    """The executive summary and the days replayed; or why there are none. An example has no key figures."""
+    inputs = report.study.inputs
     if not review.replays:
-        others = len(snapshot_days(report.study.inputs))
-        lead = """
-            {% if others %}The data has intraday snapshots for {{ others | counted("day") }}, but none from
-            {{ start }} to {{ as_of }}.{% else %}No intraday snapshots were supplied.{% endif %} Nothing was
-            replayed, and this report says nothing about intraday exposure or calls.
+        report.summary(
             """
-        report.summary(lead, others=others)
-        report.text(
-            lead + "Add the tables `intraday_positions` and `intraday_prices` to replay a day.", others=others
+            {% if others %}The data has intraday snapshots of NSCC positions or prices for
+            {{ others | counted("day") }}, but none {{ period }}.{% else %}No intraday snapshots of NSCC positions or
+            prices were supplied.{% endif %} This report therefore only describes the rules, and says nothing about
+            intraday exposure or calls.
+            """,
+            others=len(snapshot_days(inputs)),
         )
-        report.verdict("nscc", "info", "Intraday monitoring was not reviewed: the period has no snapshots.")
         return
-    days, facts = review.days(), review.totals()
-    lead = """
-        On {{ days | counted("day") }} with snapshots, the replay finds {% if charges %}
-        {{ charges | counted("charge") }} totalling {{ calculated | money }}. After any decisions on record,
-        it collects {{ collected | money }} in {{ calls | counted("call") }}{% else %}no charge{% endif %}.
-        {% if early %}The Intraday Volatility Charge is left out on {{ early }}, as the rulebook used
-        predates its assumed start.{% endif %}
-        {% if unpriced %}On {{ unpriced }}, some securities held had no intraday price, so any loss on them
-        goes unseen.{% endif %}
-        {% if interpolated %}The intraday prices were never observed: they lie on straight lines between real
-        closes. The trades and the decisions are invented for the demo.{% endif %}
+    facts = review.totals()
+    report.summary(
         """
-    facts["early"] = _some_days(review, "charge_not_in_force")
-    facts["unpriced"] = _some_days(review, "no_intraday_price")
-    facts["interpolated"] = any(note.code == "demo_intraday_prices" for note in report.study.inputs.notes)
-    report.summary(lead, **facts)
-    report.text(lead + "[Table](#days) lists the days; no other day is covered.", **facts)
-    counts: Columns = {name: (name.capitalize(), "count") for name in ("snapshots", "charges", "calls")}
-    report.table(
-        "days", "The days replayed", days[::-1], {"date": ("Date", "date"), **counts, **_AMOUNTS}, top=25
+        {% if example %}
+        **This report holds only an example.** The members, their trades during the day and the decisions on their
+        calls are invented{% if interpolated %}, and the intraday prices are interpolated between real
+        closes{% endif %}. It shows how the rules work, and is no evidence on NSCC's monitoring or on the model.
+        {% endif %}
+
+        NSCC may call for margin during the day if a member's positions lose value or become riskier. The replica
+        applies those rules to {{ days | counted("day") }} with snapshots of positions and prices.
+        {% if charges %}It finds {{ charges | counted("charge") }}, for {{ calculated | money }} in all. After any
+        decisions to reduce or waive a charge, {{ collected | money if collected else "nothing" }} is
+        collected.{% else %}No charge arises.{% endif %}
+        {% if early %}On {{ early }}, the Intraday Volatility Charge was not yet in force.{% endif %}
+        {% if unpriced %}On {{ unpriced }}, some securities held had no intraday price, so any loss on them is not
+        seen.{% endif %}
+        """,
+        example=inputs.synthetic_positions,
+        interpolated=any(note.code == "demo_intraday_prices" for note in inputs.notes),
+        early=_some_days(review, "charge_not_in_force"),
+        unpriced=_some_days(review, "no_intraday_price"),
+        **facts,
     )
-    report.key_figure("nscc", "Intraday charges calculated", facts["calculated"], "money")
-    report.key_figure("nscc", "Intraday charges collected", facts["collected"], "money", headline=True)
+    counts: Columns = {name: (name.capitalize(), "count") for name in ("snapshots", "charges", "calls")}
+    report.data(
+        "days", "The days replayed", review.days()[::-1], {"date": ("Date", "date"), **counts, **_AMOUNTS}
+    )
+    if not inputs.synthetic_positions:
+        over = f"over {formats.counted(facts['days'], 'day')}"
+        report.key_figure("nscc", f"Intraday charges calculated {over}", facts["calculated"], "money")
+        report.key_figure(
+            "nscc", f"Intraday charges collected {over}", facts["collected"], "money", headline=True
+        )
 
 
 def through_the_day(report: Report, review: IntradayReview) -> None:
-    """Exposure against the thresholds on the last day replayed, and on the day with the largest charges."""
-    report.heading("Exposure through the day")
+    """Exposure against the thresholds on the day with the largest charges, or with none on the last day."""
+    last, busiest = review.replays[-1], review.busiest
+    _observations(report, last, "last")
+    if busiest is not last and len(busiest.charges):
+        _observations(report, busiest, "busiest")
+    replay = busiest if len(busiest.charges) else last
+    rows = replay.monitoring.dropna(subset="ratio")
+    if rows.empty:
+        return
+    titles = {"mark_to_market": "Loss since the close"}
+    if not any(note.code == "charge_not_in_force" for note in replay.notes):
+        titles["volatility"] = "Rise in volatility charge"
+    report.heading("Exposure through the day", 3)
     report.text(
         """
-        Each line is an account's exposure as a share of its start-of-day volatility charge. The accounts
-        shown are those with the largest charges, then those nearest to their thresholds. A ring marks a
-        call, and a cross a charge that a decision cut. An account with no start-of-day charge has no such share; its
-        charges are listed in the next section.
+        [Figure](#exposure) follows the accounts with the largest charges, and then those nearest to a threshold. Each
+        line is an account's exposure as a share of its start-of-day volatility charge.
         """
     )
-    last, busiest = review.replays[-1], review.busiest
-    _day(report, last, "last", "the last day replayed")
-    if busiest is not last and len(busiest.charges):
-        _day(report, busiest, "busiest", "the day with the largest charges")
+    axes = charts.panels(len(titles), height=(2.7, 4.4)["volatility" in titles], sharex=True)
+    for ax, (charge, title) in zip(axes, titles.items(), strict=True):
+        _panel(ax, rows[rows["charge"] == charge], title)
+    _clock(axes[-1])
+    day, count = formats.day(replay.day), formats.counted(len(replay.charges), "charge")
+    caption = f"On {day}, the day with the largest amounts, breaches of the thresholds led to {count}"
+    report.figure("exposure", caption if len(replay.charges) else f"No charge arose on {day}", axes)
 
 
-def _day(report: Report, replay: Replay, name: str, description: str) -> None:
-    rows, day = replay.monitoring, formats.day(replay.day)
-    if rows["ratio"].notna().any():
-        axes = charts.panels(2, height=5.0, sharex=True)
-        for ax, charge, title in zip(
-            axes, _CHARGES, ("Loss since the mark", "Rise in volatility charge"), strict=True
-        ):
-            _panel(ax, rows[rows["charge"] == charge].dropna(subset="ratio"), title)
-        _clock(axes[-1])
-        in_force = report.study.parameters.value("nscc.intraday.volatility.in_force", replay.day)
-        note = "" if in_force else "The Intraday Volatility Charge is taken not to be in force on this day."
-        report.figure(f"{name}_day", f"Exposure against thresholds on {day}, {description}", axes, note=note)
+def _observations(report: Report, replay: Replay, name: str) -> None:
     columns: Columns = {
         **_WHOSE,
         "time": "Time",
@@ -132,8 +150,13 @@ def _day(report: Report, replay: Replay, name: str, description: str) -> None:
         "call": ("Call", "cents"),
         "collected": ("Collected so far", "cents"),
     }
-    if len(rows) <= _MOST_ROWS_EXPORTED:
-        report.data(f"{name}_day_monitoring", f"Every observation of {day}", _worded(rows), columns)
+    if len(rows := replay.monitoring) <= _MOST_ROWS_EXPORTED:
+        report.data(
+            f"{name}_day_monitoring",
+            f"Every observation of {formats.day(replay.day)}",
+            _worded(rows),
+            columns,
+        )
 
 
 def _clock(ax: Axes) -> None:  # layout
@@ -176,130 +199,106 @@ def _panel(ax: Axes, rows: pd.DataFrame, title: str) -> None:  # layout
         )
     decided = rows[rows["label"].isin(nearest) & (rows["due"] < rows["calculated"])]
     if len(decided):
-        ax.plot(decided["minute"], decided["ratio"], "x", color="black", linestyle="none", label="Decision")
+        ax.plot(
+            decided["minute"],
+            decided["ratio"],
+            "x",
+            color="black",
+            linestyle="none",
+            label="Call reduced or withheld",
+        )
     charts.legend(ax)
 
 
 def calls(report: Report, review: IntradayReview) -> None:
-    """Each charge as calculated and as collected, and each call."""
-    report.heading("Charges and calls")
-    report.text(
-        """
-        [Table](#charges) gives the highest amount that each charge reached in the day, and what was
-        collected. The workbook lists every call with its time.
-        """
-    )
+    """The largest charges, as calculated and as collected. The workbook has every charge and call."""
     charges = _worded(review.table("charges")).sort_values("calculated", ascending=False, kind="stable")
-    columns: Columns = {**_WHOSE, "first_breach": "First breach", **_AMOUNTS}
-    report.table(
-        "charges",
-        "Intraday charges, largest first",
-        charges,
-        columns,
-        top=25,
-        empty="No charge arose.",
-    )
+    columns: Columns = {**_WHOSE, "first_breach": "First breach"}
+    report.data("charges", "Intraday charges, largest first", charges, {**columns, **_AMOUNTS})
+    if len(charges):
+        note = "The amount calculated is the highest that the charge reached in the day."
+        report.table(
+            "largest", "The largest intraday charges", charges, {**columns, **_MONEY}, top=_ROWS, note=note
+        )
     columns = {**_WHOSE, "time": "Time", "calculated": ("Calculated", "cents"), "call": ("Call", "cents")}
     report.data("calls", "Every call", _worded(review.table("calls")), columns)
 
 
 def discretion(report: Report, review: IntradayReview) -> None:
-    """The log of decisions and waivers for review, and the reductions of thresholds, with a verdict."""
-    report.heading("Decisions and waivers for review")
-    report.text(
-        """
-        The amended rule requires every reduction, decision not to collect and waiver to be approved,
-        documented and reviewed. Each entry below names an approver, a reason and a ground that it allows for
-        that kind; the replay refuses any that does not. Whether the facts bore the ground out is for the
-        reviewer.
-        {% if early %}On {{ early }}, entries rest on the amendment but are dated before its deadline for
-        implementation, so the rule of the day may not have allowed them. They are applied as
-        recorded.{% endif %}
-        """,
-        early=_some_days(review, "discretion_not_in_force"),
-    )
+    """Decisions, waivers and reduced thresholds, grouped by ground. Only real records get a verdict."""
     log = _worded(review.table("decisions")).sort_values(["forgone", "date"], ascending=False, kind="stable")
-    if len(log):
-        _recurrence(report, log)
-    log["when"] = log["time"].replace("", "open") + " to " + log["end_time"].replace("", "close")
-    log["why"] = log["ground"] + ". " + log["reason"]
-    whose: Columns = {"date": ("Date", "date"), "portfolio": "Portfolio", "charge": "Charge"}
-    columns: Columns = {**whose, "decision": "Decision", **_AMOUNTS, "forgone": ("Forgone", "dollars")}
-    note = (
-        "Calculated: the highest amount while the decision applied. Collected: the whole day's calls of that "
-        "charge. Forgone: what was never called, counted under the first decision that withheld it."
-    )
-    report.table(
-        "decisions",
-        "Decisions, largest amount forgone first",
-        log,
-        columns,
-        note=note if len(log) else "",
-        top=_LOG_ROWS,
-        empty="No decision is on record.",
-    )
-    if len(log):
-        columns = {**whose, "when": "Applies", "why": "Ground and reason", "approver": "Approver"}
-        report.table("decision_grounds", "Their grounds and approvers", log, columns, top=_LOG_ROWS)
     lowered = _worded(review.table("thresholds").drop_duplicates()[::-1])
     lowered["portfolio"] = lowered["portfolio"].replace("", "All members")
-    until = lowered["end_date"].map(lambda day: "close" if pd.isna(day) else formats.show(day, "date"))
-    lowered["when"] = lowered["time"].replace("", "open") + " to " + until.astype(str)
-    lowered["why"] = lowered["ground"] + ". " + lowered["reason"]
-    columns = {
-        **whose,
-        "when": "Applies",
-        "threshold": ("Reduced to", "percent"),
-        "why": "Ground and reason",
-        "approver": "Approver",
-    }
-    report.table(
-        "reductions",
-        "Reductions of thresholds, latest first",
-        lowered,
-        columns,
-        top=_LOG_ROWS,
-        empty="No threshold was reduced.",
+    _logs(report, log, lowered)
+    report.heading("Decisions and reduced thresholds", 3)
+    report.text(
+        """
+        {% if decided or lowered %}The replica accepts an entry only if it names an approver, a reason and a ground
+        that the rule allows. It cannot tell whether the facts bore that ground out. The workbook lists each
+        entry.{% endif %}
+        {% if not decided %}No decision to reduce, withhold or waive a charge is on record.{% endif %}
+        {% if not lowered %}No threshold was reduced.{% endif %}
+        {% if early %}On {{ early }}, entries rely on SR-NSCC-2025-005 but predate its implementation, so the rule of
+        the day may not have allowed them. They are applied as recorded.{% endif %}
+        """,
+        decided=len(log),
+        lowered=len(lowered),
+        early=_some_days(review, "discretion_not_in_force"),
     )
-    status, effective, forgone = review.forgone()
-    of = formats.counted(len(log), "decision")
-    text = "No decision to reduce, not to collect or to waive a charge is on record."
-    if effective:
-        text = f"Of {of} on record, {effective:,} left {formats.money(forgone)} of calculated charges uncollected."
-        text += " The log is for review."
-    elif len(log):
-        text = f"Of {of} on record, none left a calculated charge uncollected."
-    report.verdict("nscc", status, text)
+    if len(log):
+        columns: Columns = {"portfolio": "Portfolio", "decision": "Decision", "ground": "Ground"}
+        columns = {**columns, "days": ("Days", "count"), "forgone": ("Forgone", "money")}
+        note = "An amount is forgone if no later call that day brought it in."
+        report.table(
+            "recurrence", "Decisions by portfolio and ground", recurrence(log), columns, top=_ROWS, note=note
+        )
+    if len(lowered):
+        columns = {"portfolio": "Portfolio", "charge": "Charge", "threshold": ("Reduced to", "percent0")}
+        columns = {**columns, "ground": "Ground", "entries": ("Entries", "count"), "last": ("Latest", "date")}
+        report.table(
+            "reduced", "Reduced thresholds by portfolio and ground", reductions(lowered), columns, top=_ROWS
+        )
+    if not report.study.inputs.synthetic_positions:
+        status, effective, forgone = review.forgone()
+        text = "No decision left a calculated charge uncollected."
+        if effective:
+            text = (
+                f"{formats.counted(effective, 'decision')} left {formats.money(forgone)} of calculated charges "
+                "uncollected. The rule requires such decisions to be reviewed regularly."
+            )
+        report.verdict("nscc", status, text, show=False)
 
 
-def _recurrence(report: Report, log: pd.DataFrame) -> None:
-    keys: Columns = {"portfolio": "Portfolio", "decision": "Decision", "ground": "Ground"}
-    columns: Columns = {**keys, "days": ("Days", "count"), "forgone": ("Forgone", "dollars")}
-    report.table("recurrence", "Decisions by portfolio and ground", recurrence(log), columns, top=_LOG_ROWS)
+def _logs(report: Report, log: pd.DataFrame, lowered: pd.DataFrame) -> None:
+    """For the workbook: every decision and reduction, with its ground, reason and approver."""
+    whose: Columns = {"date": ("Date", "date"), "portfolio": "Portfolio", "charge": "Charge"}
+    why: Columns = {"why": "Ground and reason", "approver": "Approver"}
+    log = log.assign(
+        when=log["time"].replace("", "open") + " to " + log["end_time"].replace("", "close"),
+        why=log["ground"] + ". " + log["reason"],
+    )
+    columns: Columns = {**whose, "decision": "Decision", **_AMOUNTS, "forgone": ("Forgone", "dollars")}
+    report.data("decisions", "Decisions, largest amount forgone first", log, columns)
+    report.data("decision_grounds", "Their grounds and approvers", log, {**whose, "when": "Applies", **why})
+    until = lowered["end_date"].map(lambda day: "close" if pd.isna(day) else formats.show(day, "date"))
+    lowered = lowered.assign(
+        when=lowered["time"].replace("", "open") + " to " + until.astype(str),
+        why=lowered["ground"] + ". " + lowered["reason"],
+    )
+    columns = {**whose, "when": "Applies", "threshold": ("Reduced to", "percent"), **why}
+    report.data("reductions", "Reductions of thresholds, latest first", lowered, columns)
 
 
 def other_thresholds(report: Report, review: IntradayReview) -> None:
     """What other thresholds would have collected and covered."""
-    report.heading("Other thresholds")
     table = at_thresholds(review.other_thresholds(), report.study.parameters.on(report.as_of))
     alone = review.without_calls()
     in_force = review.days_noted("charge_not_in_force") < len(review.replays)
-    report.text(
-        """
-        Every day is replayed with both thresholds scaled, and with no reductions or decisions, so the row
-        at {{ p("nscc.intraday.mark_to_market.threshold") }} can differ from the results above. Exposure that a
-        decision put down to erroneous trades or data is left out. A share is the part of the accounts' peak
-        exposures that the charge would have collected{% if both %}; for volatility, the exposure is net of
-        the differential, and counts only on days when that charge was in force{% endif %}
-        ([Table](#other_thresholds)).
-        """,
-        both=in_force,
-    )
     both: Columns = {
         "mark_to_market_at": ("Mark-to-market threshold", "percent0"),
         "volatility_at": ("Volatility threshold", "percent0"),
     }
-    columns: Columns = {
+    collected: Columns = {
         **both,
         "calls": ("Calls", "count"),
         "mark_to_market": ("Mark-to-market collected", "dollars"),
@@ -307,47 +306,54 @@ def other_thresholds(report: Report, review: IntradayReview) -> None:
         "volatility": ("Volatility collected", "dollars"),
         "volatility_share": ("Share of rises", "percent"),
     }
-    report.table(
-        "other_thresholds", "What other thresholds would have collected", table, _applying(columns, in_force)
-    )
-    shares = table.set_index("multiple")[[f"{charge}_share" for charge in _CHARGES]].set_axis(
-        list(_CHARGES.values()), axis=1
-    )
-    shares = shares.dropna(axis=1, how="all")
-    if not shares.empty:
-        chart = charts.lines(
-            shares,
-            "Share of peak exposure",
-            "percent",
-            "Multiple of the rule's threshold",
-            "multiple",
-            markers=True,
-        )
-        caption = f"Exposure collected as the thresholds change: {formats.listing(shares.columns).lower()}"
-        report.figure("exposure_collected", caption, chart)
-    if alone.empty:
-        report.text(
-            "No replayed day's liquidation period has ended in the data, so cover cannot be measured."
-        )
-        return
-    report.text(
-        """
-        Suppose that a member defaults after its last snapshot, before the next morning's deposit. The loss on
-        its unsettled shares runs from their marks to {{ p("backtest.horizon_days") }} after that day's close.
-        Of the {{ known | counted("portfolio-day") }} whose outcome is known, the start-of-day deposit, less
-        its mark-to-market, falls short on {% if short %}{{ short }}, by {{ total | money }} in
-        all{% else %}none{% endif %}. [Table](#cover) adds the intraday charges. Days with snapshots need not
-        be typical, so this is no backtest.
-        """,
-        **shortfall_counts(alone),
-    )
-    columns = {
-        **both,
+    covered: Columns = {
         "short": ("Shortfalls", "count"),
         "covered": ("Covered", "percent2"),
         "shortfall": ("Total shortfall", "dollars"),
     }
-    report.table("cover", "What other thresholds would have covered", table, _applying(columns, in_force))
+    report.data(
+        "other_thresholds",
+        "What other thresholds would have collected",
+        table,
+        _applying(collected, in_force),
+    )
+    if not alone.empty:
+        report.data(
+            "cover",
+            "What other thresholds would have covered",
+            table,
+            _applying({**both, **covered}, in_force),
+        )
+    facts = shortfall_counts(alone)
+    report.heading("Other thresholds", 3)
+    report.text(
+        """
+        {% if called %}[Table](#thresholds) replays every day with the thresholds scaled. It ignores reductions and
+        decisions, and leaves out exposure that was put down to erroneous trades or data, so its row for the rule's
+        own thresholds can differ from the results above.{% else %}None of the other thresholds tried would have led to
+        a call.{% endif %}
+
+        {% if known %}
+        Suppose that a member defaults after its last snapshot, and is closed out
+        {{ p("backtest.horizon_days") }} after that day's close. Of the {{ known | counted("portfolio-day") }} whose
+        outcome is known, the start-of-day deposit alone falls short on {% if short %}{{ short }}, by
+        {{ total | money }} in all{% if called %}. The table shows the shortfall that remains after the intraday
+        calls{% endif %}{% else %}none{% endif %}. Days with snapshots need not be typical, so this is not a backtest.
+        {% else %}
+        No replayed day's margin period of risk has ended in the data, so coverage cannot be measured.
+        {% endif %}
+        """,
+        called=table["calls"].any(),
+        **facts,
+    )
+    if table["calls"].any():
+        shown = {**both, "calls": collected["calls"], "mark_to_market": ("Mark-to-market collected", "money")}
+        shown["volatility"] = ("Volatility collected", "money")
+        if facts["short"]:
+            shown |= {"short": covered["short"], "shortfall": ("Total shortfall", "money")}
+        report.table(
+            "thresholds", "What other thresholds would have collected", table, _applying(shown, in_force)
+        )
 
 
 def _applying(columns: Columns, in_force: bool) -> Columns:

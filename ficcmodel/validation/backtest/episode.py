@@ -1,4 +1,4 @@
-"""NSCC's backtest in brief, and the days around its largest deficiency."""
+"""The days around NSCC's largest deficiency."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,16 +10,6 @@ from ficcmodel.deposits.engine import amount, division_named
 from ficcmodel.deposits.nscc.summaries import position_losses
 from ficcmodel.engine.run import Run
 from ficcmodel.validation.backtest import daily
-from ficcmodel.validation.statistics.sample import Criteria
-
-
-def coverage_check(run: Run) -> tuple[str, int, int]:
-    """`watch` if pooled coverage is below target, otherwise `info`, since nothing is tested formally; then the
-    numbers of portfolios below target and of those with enough days to judge."""
-    criteria, each = Criteria.on(run.parameters, run.days[-1]), daily.coverage_by_portfolio(run)
-    result, judged = daily.summarize(run), each[[not criteria.too_short(n) for n in each["observations"]]]
-    below = int((~criteria.met(judged["deficiencies"], judged["observations"])).sum())
-    return "info" if criteria.met(result.deficiencies, result.observations) else "watch", below, len(judged)
 
 
 @dataclass(frozen=True, eq=False)

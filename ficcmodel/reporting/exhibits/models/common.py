@@ -17,6 +17,7 @@ from ficcmodel.reporting.exhibits.models.lineage import lineage as lineage
 from ficcmodel.reporting.exhibits.models.rules import rule_history as rule_history
 from ficcmodel.reporting.exhibits.models.rules import traceability_table as traceability_table
 from ficcmodel.validation import layers
+from ficcmodel.validation.alternatives import can_show_coverage
 from ficcmodel.validation.model_checks import explanation_check
 
 _CHARTED = 5
@@ -46,7 +47,7 @@ def deposit_composition(report: Report, division: str) -> terms.Composition:
     caption = "The deposit by charge, summed over portfolios"
     report.data("composition", caption, found.table, columns)
     columns |= {"as_of": ("As-of date", "money"), "mean": ("Daily mean", "money")}
-    columns["frequency"] = ("Portfolio-days charged", "percent")
+    columns["frequency"] = ("Portfolio-days charged", "percent2")
     if len(found.daily) == 1:
         columns = {"charge": "Charge", "as_of": ("Amount", "money"), "share": ("Share", "percent")}
     credits = (found.daily < 0).any(axis=None)
@@ -58,39 +59,34 @@ def deposit_composition(report: Report, division: str) -> terms.Composition:
         charts.clip(chart)  # layout
         below = (charted < 0).any(axis=None)
         note = "Credits are drawn below zero: the deposit is the stack less these." if below else ""
-        caption = (
-            f"The largest part of the deposit on the average day is the {_named(found.largest['charge'])}"
-        )
+        caption = f"The largest part of the deposit on the average day is the {in_sentence(found.largest['charge'])}"
         report.figure("composition_history", caption, chart, note=note)
     report.key_figure(division, "Required Fund Deposit", found.total, "money", headline=True)
     report.key_figure(division, "Portfolios", found.portfolios, "count")
     return found
 
 
-def composition(report: Report, division: str) -> pd.DataFrame:
-    """The deposit by charge, with a sentence for the executive summary. Returns the table."""
-    found = deposit_composition(report, division)
-    report.summary(
-        """
-        On {{ as_of }}, the Required Fund Deposit of {{ found.portfolios | counted("portfolio") }} comes to
-        {{ found.total | money }}. The {{ found.largest.charge }} is {{ found.largest.today | percent }} of it.
-        """,
-        found=found,
-    )
-    return found.table
-
-
-def _named(title: str) -> str:
+def in_sentence(title: str) -> str:
     """A title inside a sentence: a defined term keeps its capitals."""
     return title.lower() if title == title.capitalize() else title
 
 
 def coverage(report: Report, division: str) -> pd.DataFrame | None:
-    """The backtest of the VaR model, of the VaR Charge and of the deposit. None if no day can be tested."""
+    """The backtest of the VaR model, of the VaR Charge and of the deposit. None if too few days can be tested."""
     run = report.study.run(division)
     table, years = layers.layer_coverage(run), layers.layer_coverage_by_year(run)
     if table.empty:
         report.text("No liquidation period in the data has ended yet, so there is no backtest to show.")
+        return None
+    if not can_show_coverage(run):
+        report.text(
+            """
+            Only {{ tested | counted("portfolio-day") }} can be backtested, which is too few to measure coverage.
+            The backtest finds {{ short | counted("deficiency", "deficiencies") if short else "no deficiency" }}.
+            """,
+            tested=table["observations"].iloc[-1],
+            short=table["deficiencies"].iloc[-1],
+        )
         return None
     report.text(
         """
@@ -105,7 +101,7 @@ def coverage(report: Report, division: str) -> pd.DataFrame | None:
     )
     columns: Columns = {
         "title": "Margin tested",
-        "mean_amount": ("Daily mean", "money"),
+        "mean_amount": ("Mean on the days tested", "money"),
         "deficiencies": ("Deficiencies", "count"),
         "coverage": ("Coverage", "percent2"),
     }
@@ -147,7 +143,7 @@ def worked_example(report: Report, division: str, portfolio: str | None = None, 
         """,
         name=name,
         value=tree.value,
-        title=_named(title),
+        title=in_sentence(title),
         parted=len(first) > 0,
         inputs=len(inputs) > 0,
         residual=explanation_check(run, tree, at)[1],
@@ -159,7 +155,9 @@ def worked_example(report: Report, division: str, portfolio: str | None = None, 
         "how": "How it arises",
     }
     if len(first):
-        report.table("worked_volatility", f"The {_named(title)} of {name}", first, columns, strong="subtotal")
+        report.table(
+            "worked_volatility", f"The {in_sentence(title)} of {name}", first, columns, strong="subtotal"
+        )
     report.table("worked_deposit", f"The Required Fund Deposit of {name}", second, columns, strong="subtotal")
     if len(inputs):
         columns = {"line": ("Line", "count"), "step": "Item", "inputs": "Figures used"}

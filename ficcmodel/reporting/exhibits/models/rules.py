@@ -5,11 +5,20 @@ from collections.abc import Iterable
 from typing import Any
 
 from ficcmodel.deposits.common.rulebook import known_until, unmodelled_filings
+from ficcmodel.deposits.engine import division_named
 from ficcmodel.deposits.parameter_use import rule_changes
 from ficcmodel.deposits.traceability import traceability
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.common import formats
 
+HISTORY: dict[str, Any] = {
+    "date": ("From", "date"),
+    "what": "Parameter",
+    "change": "Change",
+    "status": ("Status of date", "label"),
+    "applied": ("Applied", "yes_no"),
+    "source": "Source",
+}
 _FILING = r"(SR-[A-Z]+-\d{4}-\d+)"
 _DENIALS = {" applies": " no longer applies", " are ": " are no longer ", " is ": " is no longer "}
 
@@ -17,15 +26,7 @@ _DENIALS = {" applies": " no longer applies", " are ": " are no longer ", " is "
 def rule_history(report: Report, division: str) -> None:
     """Every dated change in the parameters that the division uses, a row for each date and filing."""
     table = rule_changes(report.study.run(division))
-    columns: dict[str, Any] = {
-        "date": ("From", "date"),
-        "what": "Parameter",
-        "change": "Change",
-        "status": ("Status of date", "label"),
-        "applied": ("Applied", "yes_no"),
-        "source": "Source",
-    }
-    report.data("rule_history", "Rule changes", table, columns)
+    report.data("rule_history", "Rule changes", table, HISTORY)
     report.text(
         """
         {% if pinned %}This document applies the rulebook of {{ pinned }} to every day.
@@ -34,28 +35,37 @@ def rule_history(report: Report, division: str) -> None:
         """,
         pinned=report.study.parameters.rules_as_of,
     )
+    horizon = report.study.parameters[f"{division}.rulebook.is_known"].description
+    table = table[table["what"] != horizon]  # no change in the rules: the text below states it
     told = table.assign(
         sentence=[change_in_words(*pair) for pair in zip(table["what"], table["change"], strict=True)],
-        filing=table["source"].str.extract(_FILING, expand=False).fillna(""),
+        filing=table["source"].str.extract(_FILING, expand=False).fillna("None cited"),
     )
     told = told.groupby(["date", "filing", "status", "applied"])["sentence"].agg(" ".join).reset_index()
-    columns = {"date": ("From", "date"), "sentence": "What changes", "filing": "Filing"}
+    columns: dict[str, Any] = {"date": ("From", "date"), "sentence": "What changes", "filing": "Filing"}
     note = "An assumed date is an estimate, most often the day of the SEC's approval."
     if (told["status"] == "assumed").all():
         note = "Every date is assumed: it is an estimate, most often the day of the SEC's approval."
     else:
         columns["status"] = ("Source of date", "label")
     if not told["applied"].all():
-        columns["applied"] = ("In force on the as-of date", "yes_no")
+        columns["applied"] = ("Applied", "yes_no")
+        note += " A change is applied if it is in the rulebook of the as-of date."
+    if (told["filing"] == "None cited").any():
+        note += " For a change that cites no filing, the list of parameters gives the reason."
     report.table("rule_changes", "Changes in the rules", told, columns, note=note, top=None)
-    _currency(report, division)
+    currency(report, division)
 
 
 def change_in_words(description: str, change: str) -> str:
     """A parameter's description and its change, such as `no to yes`, as one sentence."""
     subject = re.split(r"(?<=[a-zA-Z)])\. ", description)[0].removesuffix(".")
     if not subject.startswith("Whether ") or change not in ("no to yes", "yes to no"):
-        return f"{subject}: changes from {change}."
+        first, _, rest = subject.partition(" ")
+        if first in ("A", "An", "The", "How", "What", "Whether"):
+            return f"{subject}. This changes from {change}."
+        name = f"{first.lower() if first.istitle() else first} {rest}".strip()
+        return f"The {name}{',' * (', ' in name)} changes from {change}."
     clause = subject.removeprefix("Whether ")
     if change == "yes to no":
         verb = next((verb for verb in _DENIALS if verb in clause), "")
@@ -63,7 +73,7 @@ def change_in_words(description: str, change: str) -> str:
     return f"{clause[:1].upper()}{clause[1:]}."
 
 
-def _currency(report: Report, division: str) -> None:
+def currency(report: Report, division: str) -> None:
     """Through which filing the rulebook is current, and the known filings that the model leaves out."""
     parameters, filings = report.study.parameters, unmodelled_filings(division)
     facts = {
@@ -121,7 +131,10 @@ def traceability_table(report: Report, division: str) -> None:
         holds its arithmetic, the parameters that it read, and its tests.
         """
     )
-    clauses = table.groupby("rule", sort=False)["title"].agg("; ".join).reset_index()
+    is_alias = (table["column"] == "var_charge") & (
+        division_named(division).volatility_column != "var_charge"
+    )
+    clauses = table[~is_alias].groupby("rule", sort=False)["title"].agg("; ".join).reset_index()
     report.table("clauses", "From rule to charge", clauses, {"rule": "Rule", "title": "Amounts"}, top=None)
     brief = {"clause": "Charge and rule", "code": "Function", "parameters": "Parameters", "tests": "Tests"}
     report.data("traceability", "From rule to code", table, brief)
