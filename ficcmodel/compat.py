@@ -17,6 +17,8 @@ _EXHIBITS = f"{_REPORTING}.exhibits"
 
 MODULES: dict[str, tuple[str, ...]] = {
     "ficcmodel.validation.backtest_review": ("ficcmodel.validation.backtest.review",),
+    f"{_EXHIBITS}.backtest": (f"{_EXHIBITS}.first_release.backtest",),
+    f"{_EXHIBITS}.benchmarking": (f"{_EXHIBITS}.first_release.benchmarking",),
     f"{_REPORTING}.report": (f"{_REPORTING}.authoring.report",),
     f"{_REPORTING}.charts": (f"{_REPORTING}.authoring.charts",),
     f"{_REPORTING}.formats": (f"{_REPORTING}.common.formats",),

@@ -88,13 +88,13 @@ monitoring.backtesting_charge.red:
       source: "Project choice: a tenth of margin then answers past misses and not present risk."
 
 monitoring.margin_rise.amber:
-  description: Rise in total VaR Charges over five business days above which the indicator is amber.
+  description: Five-day rise in the median VaR Charge per dollar of positions above which the indicator is amber.
   unit: fraction
   values:
     - {value: 25%, status: assumed, source: "Project choice: the size of the buffer against procyclicality."}
 
 monitoring.margin_rise.red:
-  description: Rise in total VaR Charges over five business days above which the indicator is red.
+  description: Five-day rise in the median VaR Charge per dollar of positions above which the indicator is red.
   unit: fraction
   values:
     - {value: 50%, status: assumed, source: "Project choice: twice the amber threshold."}

@@ -79,6 +79,9 @@ def report(
     funding_rate: Annotated[
         str | None, _for_reports("--funding-rate", "RATE", "The yearly cost of funding margin, such as 4.5%.")
     ] = None,
+    coverage: Annotated[
+        str | None, _for_reports("--coverage", "LEVEL", "The confidence level of --series, such as 95%.")
+    ] = None,
 ) -> None:
     """Build a pack of reports as HTML and PDF, with their tables and a manifest."""
     from ficcmodel.cli import display
@@ -102,6 +105,8 @@ def report(
         from ficcmodel.api.analyses.clearing_cost import funding_rate_of
 
         asked["options"] = {"funding_rate": funding_rate_of(funding_rate)}
+    if coverage is not None:
+        asked["options"] = asked.get("options", {}) | {"coverage": coverage}
     made = ficcmodel.report(
         names or None,
         data,

@@ -125,13 +125,6 @@ class Benchmark:
         return ratios.min(), ratios.max()
 
     @property
-    def status(self) -> str:
-        """`watch` if sensitivities are beyond the tolerance, or the VaR Charge alone misses the target on enough
-        days to judge; otherwise `info` with too few days, and `pass` with enough."""
-        sound = self.approximates_well and (self.covers or self.too_short)
-        return "watch" if not sound else "info" if self.too_short else "pass"
-
-    @property
     def explained_share(self) -> float:
         """One less the sum of squared errors of predicted P&L over that of P&L; NaN if P&L is all zero."""
         pnl, predicted = self.explained["pnl"], self.explained["predicted"]

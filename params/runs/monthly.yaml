@@ -1,8 +1,8 @@
-# The monthly review of backtests, stress tests and sensitivities, over the trailing twelve months:
-#   ficcmodel report --run monthly --as-of 2025-11-28
+# The monthly monitoring report, with the backtests, stress tests and sensitivities of the trailing twelve months:
+#   ficcmodel report --run monthly --as-of 2025-11-28 --previous packs/2025-10
 title: Monthly clearing fund model review
 owner: Model risk management
 status: Draft for review
-reports: [backtest, stress, sensitivity]
+reports: [monitoring, backtest, stress, sensitivity]
 overrides:
   review.period_years: 1

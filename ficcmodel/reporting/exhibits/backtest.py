@@ -1,28 +1,39 @@
-"""The verdicts, tables and charts of the backtest report. `name` is a division, or `series`."""
+"""The backtest report's workbook and further tests, and the words that other reports quote."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
 from ficcmodel.base.wording import tally
 from ficcmodel.compat import moved_names
-from ficcmodel.reporting.authoring import charts, tables
+from ficcmodel.reporting.authoring import tables
 from ficcmodel.reporting.authoring.report import Report
-from ficcmodel.reporting.common.formats import counted, label, listing, show
+from ficcmodel.reporting.common.formats import counted, show
 from ficcmodel.reporting.exhibits import dislocation
+from ficcmodel.reporting.exhibits.cycles import noon_backtest
+from ficcmodel.reporting.exhibits.duties import requirements_data
+from ficcmodel.reporting.exhibits.models.accounts import account_types
+from ficcmodel.reporting.exhibits.observed_prices import price_section
 from ficcmodel.validation import data_notes
 from ficcmodel.validation.backtest import hindsight, summaries
 from ficcmodel.validation.backtest.attribution import SOURCES
-from ficcmodel.validation.backtest.review import BacktestReview, backtest_review, series_review
+from ficcmodel.validation.backtest.review import BacktestReview, backtest_review
 from ficcmodel.validation.statistics.battery import TESTS
 from ficcmodel.validation.statistics.simulation import CORRECT, FAULTY, MEMBERS
 
 SERIES = "series"
-PORTFOLIOS_SHOWN = 10
 _COUNTS: tables.Columns = {
     "observations": ("Observations", "count"),
     "deficiencies": ("Deficiencies", "count"),
     "coverage": ("Coverage", "percent2"),
+}
+_EVIDENCE = {
+    "coverage": "Coverage over the period, with its interval.",
+    "backtest": "Each portfolio's margin on each day against its later P&L.",
+    "monthly_review": "The method states the assumptions, and the tests' error rates are measured.",
+    "outcomes": "Tests of frequency, clustering and size; results by portfolio, year and regime.",
+    "backtest_disclosure": "A table in the workbook for each quarter's end and for the last day tested.",
+    "reporting": "The executive summary gives the verdicts; the sign-off is left to its readers.",
 }
 _SIMULATED = {key: test.name for key, test in TESTS.items()} | {
     "clustering": "Clustering, combined",
@@ -31,53 +42,15 @@ _SIMULATED = {key: test.name for key, test in TESTS.items()} | {
 }
 
 
-def reviews(report: Report) -> dict[str, BacktestReview]:
-    """The backtest of each division, then of the outside series if there is one."""
-    found = {name: report.study.shared(backtest_review, name) for name in report.divisions}
-    if SERIES in report.study.inputs.tables:
-        found[SERIES] = report.study.shared(series_review)
-    return found
-
-
 def title(name: str) -> str:
     """How a division or the series is named in headings and captions."""
     return "Outside series" if name == SERIES else name.upper()
-
-
-def amounts(name: str, review: BacktestReview) -> str:  # layout
-    """The format of its amounts: a series may be in millions or in returns, and would round to nothing."""
-    return "general" if name == SERIES and review.daily["margin"].max() < 1e4 else "money"
-
-
-def largest_deficiencies(found: Mapping[str, BacktestReview]) -> dict[str, dict[str, object]]:
-    """The date, portfolio and printed amount of the largest deficiency of each that has one, by title."""
-    rows = {name: review.deficiencies.iloc[0] for name, review in found.items() if len(review.deficiencies)}
-    return {
-        title(name): {
-            "date": row["date"],
-            "portfolio": str(row["portfolio"]),
-            "amount": show(row["deficiency"], amounts(name, found[name])),
-        }
-        for name, row in rows.items()
-    }
-
-
-def periods_below_target(review: BacktestReview) -> list[str]:
-    """The years and regimes whose coverage is below the target, such as `in 2020` and `on turbulent days`."""
-    years = [year for year, met in review.years["meets_target"].items() if not met]
-    regimes = [str(name).lower() for name, met in review.regimes["meets_target"].items() if not met]
-    return [f"in {listing(years)}"] * bool(years) + [f"on {listing(regimes)} days"] * bool(regimes)
 
 
 def on_proxies(report: Report) -> list[str]:
     """The divisions whose mortgage losses follow funds' prices."""
     notes = {name: report.study.shared(data_notes.margin_notes, name) for name in report.divisions}
     return [name.upper() for name, own in notes.items() if any(n.code == "benchmark_proxy" for n in own)]
-
-
-def core_charge(name: str) -> str:
-    """What the division's rule calls its VaR Charge."""
-    return "volatility charge" if name == "nscc" else "VaR Charge"
 
 
 def conclusion(review: BacktestReview) -> str:
@@ -108,200 +81,115 @@ def headline(review: BacktestReview) -> str:
     return show(result.coverage, "percent2") + f" ({counted(result.days, 'day')} only)" * result.too_short
 
 
-def verdict(report: Report, name: str, review: BacktestReview) -> None:
-    """The verdict and key figures, for this section and for the executive summary."""
-    division, result = None if name == SERIES else name, review.assessment
-    prefix = "Outside series: " if name == SERIES else ""
-    report.verdict(division, review.status, prefix + conclusion(review))
-    if result.observations:
-        largest = review.largest_deficiency if result.deficiencies else 0.0
-        report.key_figure(division, f"{prefix}Backtest coverage", headline(review), headline=True)
-        report.key_figure(division, f"{prefix}Deficiencies", result.deficiencies, "count")
-        report.key_figure(division, f"{prefix}Largest deficiency", largest, amounts(name, review))
-        below = review.portfolios_below
-        report.key_figure(
-            division, f"{prefix}Portfolios below target", f"{below} of {len(result.portfolios)}"
+def further_tests(report: Report, division: str) -> None:
+    """What only some data allow: dislocated benchmarks, observed prices, types of account and the noon deposit."""
+    review = report.study.shared(backtest_review, division)
+    if any(note.code == hindsight.CODE for note in report.study.shared(data_notes.margin_notes, division)):
+        report.text(
+            "Some parameters were fitted on history later than days of this backtest, so those days are not an "
+            "out-of-sample test. The checks of the data name them."
         )
-        dislocation.backtest(report, name, review.as_quoted)
-    for note in report.study.shared(data_notes.margin_notes, name) if division else ():
-        if note.code == hindsight.CODE:
-            report.text("{{ message }}", message=note.message)
+    dislocation.backtest(report, division, review.as_quoted)
+    if review.prices is not None:
+        price_section(report, division, review.prices)
+    if division == "gsd":
+        if len(set(report.study.run("gsd").book.portfolios["account_type"])) > 1:
+            report.text("[Table](#account_types) tests each type of account at the level of its deposit.")
+            account_types(report)
+        noon_backtest(report)
 
 
-def history(report: Report, name: str, review: BacktestReview) -> None:
-    """Margin, deficiencies and trailing coverage through time."""
-    daily, style = review.daily, amounts(name, review)
-    trailing = bool(daily["trailing_coverage"].notna().any())
-    axes = charts.panels(2 + trailing, height=3.2 + 1.2 * trailing, sharex=True)  # layout
-    charts.lines(daily["margin"], "Margin tested", style, ax=axes[0])
-    failed = daily[daily["deficiencies"] > 0]
-    axes[1].vlines(failed.index, 0, failed["deficiencies"], color=charts.RED, linewidth=0.9)
-    axes[1].set_ylim(0, max(daily["deficiencies"].max(), 1) * 1.08)  # layout
-    charts.axis(axes[1], "x", "Date", "date")
-    charts.axis(axes[1], "y", "Deficiencies", "count")
-    if trailing:
-        charts.lines(daily["trailing_coverage"], "12-month coverage", "percent", ax=axes[2])
-        charts.reference(axes[2], review.assessment.criteria.target, "Target")
-    for ax in axes[:-1]:
-        ax.set_xlabel("")
-    report.figure(f"{name}_history", f"{title(name)}: margin and deficiencies of all portfolios", axes)
-    columns: tables.Columns = {
+def columns_of(kind: str, style: str) -> tables.Columns:
+    """The columns of one kind of table in the workbook, with amounts in `style`."""
+    day: tables.Columns = {
         "date": ("Date", "date"),
-        "observations": ("Observations", "count"),
-        "deficiencies": ("Deficiencies", "count"),
-        "margin": ("Margin tested", style),
-        "trailing_coverage": ("12-month coverage", "percent2"),
-    }
-    report.data(f"{name}_daily", f"{title(name)}: daily totals", daily, columns)
-
-
-def tests(report: Report, name: str, review: BacktestReview) -> None:
-    """Every test, textbook beside corrected."""
-    table = review.assessment.tests_table()
-    table["test"] = table["test"].map({key: test.name for key, test in TESTS.items()})
-    reasons = table[table["note"] != ""].groupby("note", sort=False)["test"].agg(listing)
-    columns: tables.Columns = {
-        "test": "Test",
-        "statistic": ("Textbook statistic", "number2"),
-        "p_value": ("Textbook p-value", "p_value"),
-        "corrected_statistic": ("Corrected statistic", "number2"),
-        "corrected_p_value": ("Corrected p-value", "p_value"),
-        "verdict": ("Verdict", "label"),
-    }
-    notes = " ".join(f"{names}: {str(note)[0].lower()}{str(note)[1:]}" for note, names in reasons.items())
-    note = f"Verdicts rest on the corrected figures. {notes}"
-    report.table(f"{name}_tests", f"{title(name)}: statistical tests", table, columns, note=note)
-
-
-def portfolios(report: Report, name: str, review: BacktestReview) -> None:
-    """Coverage by portfolio, and by member where a member has several."""
-    style = amounts(name, review)
-    table = review.assessment.portfolios.sort_values("coverage", kind="stable")
-    columns: tables.Columns = {
         "portfolio": "Portfolio",
-        **_COUNTS,
-        "largest_deficiency": ("Largest", style),
-        "zone": ("Zone", "label"),
-        "p_value": ("p-value", "p_value"),
-        "adjusted_p_value": ("Holm p-value", "p_value"),
+        "margin": ("Margin tested", style),
     }
-    caption = f"{title(name)}: portfolios, lowest coverage first"
-    report.table(f"{name}_portfolios", caption, table, columns, top=PORTFOLIOS_SHOWN)
-    if review.members is not None and len(review.members) < len(table):
-        columns = {
+    loss: tables.Columns = {**day, "pnl": ("P&L", style), "deficiency": ("Deficiency", style)}
+    largest: tables.Columns = {"largest_deficiency": ("Largest", style)}
+    kinds: dict[str, tables.Columns] = {
+        "daily": {
+            "date": ("Date", "date"),
+            "observations": ("Observations", "count"),
+            "deficiencies": ("Deficiencies", "count"),
+            "margin": ("Margin tested", style),
+            "trailing_coverage": ("12-month coverage", "percent2"),
+        },
+        "tests": {
+            "test": "Test",
+            "statistic": ("Textbook statistic", "number2"),
+            "p_value": ("Textbook p-value", "p_value"),
+            "corrected_statistic": ("Corrected statistic", "number2"),
+            "corrected_p_value": ("Corrected p-value", "p_value"),
+            "verdict": ("Verdict", "label"),
+        },
+        "portfolios": {
+            "portfolio": "Portfolio",
+            **_COUNTS,
+            **largest,
+            "zone": ("Zone", "label"),
+            "p_value": ("p-value", "p_value"),
+            "adjusted_p_value": ("Holm p-value", "p_value"),
+        },
+        "members": {
             "member": "Member",
             "portfolios": ("Portfolios", "count"),
             **_COUNTS,
-            "largest_deficiency": ("Largest", style),
+            **largest,
             "meets_target": ("Meets target", "yes_no"),
-        }
-        table = review.members.sort_values("coverage", kind="stable")
-        report.table(
-            f"{name}_members", f"{title(name)}: members, lowest coverage first", table, columns, top=5
-        )
-
-
-def periods(report: Report, name: str, review: BacktestReview) -> None:
-    """Coverage by calendar year and by volatility regime."""
-    regimes = review.regimes.rename(index=lambda regime: f"{regime} days")
-    table = pd.concat([review.years, regimes]).rename_axis("period")
-    columns: tables.Columns = {
-        "period": "Period",
-        **_COUNTS,
-        "coverage_low": ("Interval from", "percent2"),
-        "coverage_high": ("Interval to", "percent2"),
-        "p_value": ("p-value", "p_value"),
-        "largest_deficiency": ("Largest", amounts(name, review)),
+        },
+        "periods": {
+            "period": "Period",
+            **_COUNTS,
+            "coverage_low": ("Interval from", "percent2"),
+            "coverage_high": ("Interval to", "percent2"),
+            "p_value": ("p-value", "p_value"),
+            **largest,
+        },
+        "charges": {
+            "title": "Amount held against the loss",
+            "mean_amount": ("Mean daily total", style),
+            "deficiencies": ("Deficiencies", "count"),
+            "coverage": ("Coverage", "percent2"),
+            "total_deficiency": ("Sum of deficiencies", style),
+        },
+        "deficiencies": loss,
+        "largest": {
+            **day,
+            "deficiency": ("Deficiency", style),
+            "driver": "Factor that lost most",
+            "driver_move": ("Its move", "by:unit"),
+        },
+        "attribution": {**loss, **{key: (text, style) for key, text in SOURCES.items()}},
+        "disclosure": {
+            "end": ("12 months to", "date"),
+            "breaches": ("Breaches (6.5.1)", "count"),
+            "observations": ("Observations (6.5.2)", "count"),
+            "coverage": ("Coverage (6.5.3)", "percent2"),
+            "peak_shortfall": ("Peak shortfall (6.5.4)", style),
+            "mean_shortfall": ("Mean shortfall (6.5.5)", style),
+            "full_year": ("Full year", "yes_no"),
+        },
     }
-    note = "The p-values are corrected for overlap and a shared market, but not for the number of rows."
-    report.table(f"{name}_periods", f"{title(name)}: coverage by year and regime", table, columns, note=note)
+    return kinds[kind]
 
 
-def charges(report: Report, name: str, table: pd.DataFrame) -> None:
-    """What each charge adds to coverage."""
-    style = "millions" if table["mean_amount"].max() >= 1e8 else "dollars"  # layout
-    core = core_charge(name)
-    titles = table["title"].replace("VaR Charge", label(core))
-    shown = table.assign(title=titles.where(table["layer"], f"{label(core)} with: " + titles))
-    columns: tables.Columns = {
-        "title": "Amount held against the loss",
-        "mean_amount": ("Mean daily total", style),
-        "deficiencies": ("Deficiencies", "count"),
-        "coverage": ("Coverage", "percent2"),
-        "total_deficiency": ("Sum of deficiencies", style),
-    }
-    note = f"Where a charge is added to the {core}, the mean is that of the added charge alone."
-    report.table(f"{name}_charges", f"{title(name)}: coverage by charge", shown, columns, note=note)
-
-
-def largest(report: Report, name: str, review: BacktestReview) -> None:
-    """The largest deficiencies with their causes, and all of them in the workbook."""
-    style, table = amounts(name, review), review.attribution
-    columns: tables.Columns = {
-        "date": ("Date", "date"),
-        "portfolio": "Portfolio",
-        "margin": ("Margin tested", style),
-        "pnl": ("P&L", style),
-        "deficiency": ("Deficiency", style),
-    }
-    caption = f"{title(name)}: largest deficiencies"
-    if table is None:
-        report.table(f"{name}_largest", caption, review.deficiencies, columns, top=12, keys=2)
-        return
-    report.data(f"{name}_deficiencies", f"{title(name)}: every deficiency", review.deficiencies, columns)
+def with_units(attribution: pd.DataFrame) -> pd.DataFrame:
+    """With the `unit` in which each driver's move is printed."""
     styles = {"price": "signed_percent1", "vendor": "signed_general", "volatility": "signed_general"}
-    table = table.assign(unit=[styles.get(kind, "signed_bp") for kind in table["driver_kind"]])
-    driver: tables.Columns = {"driver": "Factor that lost most", "driver_move": ("Its move", "by:unit")}
-    note = "The largest in dollars; then, of the other portfolios, the largest against margin."
-    shown = {key: value for key, value in columns.items() if key != "pnl"}
-    report.table(f"{name}_largest", caption, table, {**shown, **driver}, note=note, keys=2)
-    sources = {key: (text, style) for key, text in SOURCES.items()}
-    report.data(f"{name}_attribution", f"{title(name)}: attribution", table, {**columns, **sources})
-    shares = summaries.loss_shares(table).rename(columns=SOURCES)
-    shares.index = pd.Index(
-        [f"{show(d, 'date')} {p}" for d, p in zip(table["date"], table["portfolio"], strict=True)]
-    )
-    looks = [at for at, size in enumerate(shares.abs().max()) if size > 0.005]  # layout
-    shares = shares.iloc[:, looks]
-    if shares.shape[1] > 1:
-        report.text("[Figure](#{{ name }}_attribution) splits each of these losses by its source.", name=name)
-        ax = charts.panels(height=1.1 + 0.15 * len(shares))[0]
-        charts.bars(shares, "Share of the loss", "percent", "Deficiency", stacked=True, looks=looks, ax=ax)
-        report.figure(f"{name}_attribution", f"{title(name)}: what caused each large loss", ax)
+    return attribution.assign(unit=[styles.get(kind, "signed_bp") for kind in attribution["driver_kind"]])
 
 
-def worst_portfolio(report: Report, name: str, review: BacktestReview) -> None:  # layout
-    """Daily loss against margin for the portfolio with the largest deficiency."""
-    frame = review.worst_portfolio
-    ax = charts.lines(
-        frame["margin"], "Margin and loss", amounts(name, review), ax=charts.panels(height=2.4)[0]
-    )
-    ax.lines[0].set_label("Margin tested")
-    losses, failed = frame[frame["loss"] > 0], frame[frame["loss"] > frame["margin"]]
-    ax.vlines(losses.index, 0, losses["loss"], color=charts.GREY, linewidth=0.5, label="Loss")
-    ax.plot(failed.index, failed["loss"], "x", color=charts.RED, label="Deficiency")
-    charts.legend(ax)
-    report.figure(f"{name}_worst", f"{title(name)}: margin and losses of {frame.columns.name}", ax)
+def charge_titles(division: str, charges: pd.DataFrame) -> pd.DataFrame:
+    """`by_charge` with each title saying what is held against the loss."""
+    core = "Volatility charge" if division == "nscc" else "VaR Charge"
+    titles = charges["title"].replace("VaR Charge", core)
+    return charges.assign(title=titles.where(charges["layer"].astype(bool), f"{core} with: " + titles))
 
 
-def disclosure(report: Report, name: str, review: BacktestReview) -> None:
-    """CPMI-IOSCO item 6.5, latest first."""
-    style = amounts(name, review)
-    columns: tables.Columns = {
-        "end": ("12 months to", "date"),
-        "breaches": ("Breaches (6.5.1)", "count"),
-        "observations": ("Observations (6.5.2)", "count"),
-        "coverage": ("Coverage (6.5.3)", "percent2"),
-        "peak_shortfall": ("Peak shortfall (6.5.4)", style),
-        "mean_shortfall": ("Mean shortfall (6.5.5)", style),
-        "full_year": ("Full year", "yes_no"),
-    }
-    caption = f"{title(name)}: backtest results in the form of CPMI-IOSCO disclosure 6.5"
-    report.table(f"{name}_disclosure", caption, review.disclosure.iloc[::-1], columns, top=9)
-
-
-def error_rates(report: Report, rates: pd.DataFrame) -> None:
-    """Size and power, from `simulation.error_rates`."""
+def rejection_tables(rates: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame, tables.Columns, str]]:
+    """The name, caption, rows, columns and note of size and power, for one portfolio and for several."""
     for members, name, what in ((1, "single", "one portfolio"), (MEMBERS, "pooled", f"{MEMBERS} portfolios")):
         table, for_size, for_power = summaries.rejection_table(rates, members)
         table = table.loc[[key for key in _SIMULATED if key in table.index]].rename(index=_SIMULATED)
@@ -309,34 +197,49 @@ def error_rates(report: Report, rates: pd.DataFrame) -> None:
             "test": "Test",
             "textbook": ("Size: textbook", "percent1"),
             **{process: (f"Size: {process.lower()}", "percent1") for process in CORRECT},
-            **{process: (f"Power: {process.lower()}", "percent0") for process in FAULTY},
+            **{process: (f"Power: {process.lower()}", "percent0") for process in FAULTY if process in table},
         }
         note = (
             f"Share of trials rejected: {for_size:,} trials for size and {for_power:,} for power. "
             "The textbook size is the larger of the two correct models'; other columns are corrected tests."
         )
-        report.table(f"error_rates_{name}", f"Size and power for {what}", table, columns, note=note)
+        yield f"error_rates_{name}", f"Size and power for {what}", table, columns, note
 
 
-def evidence(found: Mapping[str, BacktestReview]) -> dict[str, str]:
-    """What the report shows on each duty."""
-    results = {
-        title(name): review.assessment for name, review in found.items() if review.assessment.observations
-    }
-    coverage = "; ".join(
-        f"{name} {show(r.coverage, 'percent2')}, {'meeting' if r.meets_target else 'below'} the target"
-        + (" on too short a history" if r.too_short else "")
-        for name, r in results.items()
-    )
-    count = counted(summaries.total_observations(found.values()), "observation")
-    return {
-        "coverage": f"Coverage: {coverage}." if results else "None: nothing could be tested.",
-        "backtest": f"{count}, each a portfolio's margin on one day against its later P&L.",
-        "monthly_review": "The method states the assumptions, and the tests' error rates are measured.",
-        "outcomes": "Tests of frequency, clustering and size; results by portfolio, year and regime.",
-        "backtest_disclosure": "A table for each quarter's end and for the last day tested.",
-        "reporting": "The executive summary gives the verdicts; the sign-off is left to its readers.",
-    }
+def workbook(report: Report, frames: Mapping[str, pd.DataFrame], styles: Mapping[str, str]) -> None:
+    """The `tables` of `Study.backtest_review`, in full. `styles` has the format of each tested division's amounts."""
+    for name, style in styles.items():
+        own = {
+            kind: frame[frame["division"] == name] for kind, frame in frames.items() if "division" in frame
+        }
+        tests = own["tests"][own["tests"]["test"].isin(TESTS)]
+        sheets = {
+            "daily": ("daily totals", own["daily"]),
+            "tests": ("statistical tests", tests.assign(test=tests["title"])),
+            "portfolios": ("coverage by portfolio", own["portfolios"].sort_values("coverage", kind="stable")),
+            "periods": ("coverage by year and regime", own["periods"]),
+            "deficiencies": ("every deficiency", own["deficiencies"]),
+            "disclosure": ("CPMI-IOSCO disclosure 6.5", own["disclosure"].iloc[::-1]),
+        }
+        if name == SERIES:
+            report.data(
+                "series_largest",
+                "Outside series: largest deficiencies",
+                own["deficiencies"],
+                columns_of("deficiencies", style),
+            )
+        else:
+            sheets |= {
+                "members": ("coverage by member", own["members"].sort_values("coverage", kind="stable")),
+                "charges": ("coverage by charge", charge_titles(name, own["charges"])),
+                "largest": ("largest deficiencies", with_units(own["largest"])),
+                "attribution": ("sources of the largest losses", own["largest"]),
+            }
+        for kind, (caption, table) in sheets.items():
+            report.data(f"{name}_{kind}", f"{title(name)}: {caption}", table, columns_of(kind, style))
+    for name, caption, table, columns, _ in rejection_tables(frames["error_rates"]):
+        report.data(name, caption, table, columns)
+    requirements_data(report, _EVIDENCE)
 
 
 __getattr__ = moved_names(__name__)

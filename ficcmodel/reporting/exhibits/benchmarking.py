@@ -1,27 +1,83 @@
-"""The verdicts, tables and charts of the benchmarking and procyclicality report."""
+"""The benchmarking report's workbook, and the words that other reports quote."""
 
 from collections.abc import Mapping
 
-from ficcmodel.reporting.authoring import charts, tables
+import pandas as pd
+
+from ficcmodel.compat import moved_names
+from ficcmodel.reporting.authoring import tables
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.common.formats import counted, listing, show
+from ficcmodel.reporting.exhibits.duties import requirements_data
+from ficcmodel.reporting.exhibits.issue_risk import risks_section
 from ficcmodel.validation.challengers import MODELS, Benchmark
-from ficcmodel.validation.procyclicality import RISE_DAYS, TOOLS, Procyclicality
+from ficcmodel.validation.issue_risk.analysis import risks_not_in_var
+from ficcmodel.validation.procyclicality import RISE_DAYS, TOOLS
+
+COLUMNS: dict[str, tables.Columns] = {
+    "models": {
+        "model": "Model",
+        "mean_margin": ("Mean total", "money"),
+        "ratio": ("Against VaR Charge", "multiple"),
+        "deficiencies": ("Deficiencies", "count"),
+        "coverage": ("Coverage", "percent2"),
+        "p_value": ("p-value", "p_value"),
+        "total_deficiency": ("Sum of deficiencies", "money"),
+        "quantile_loss": ("Quantile loss", "multiple"),
+    },
+    "revaluation": {
+        "date": ("Date", "date"),
+        "portfolio": "Portfolio",
+        "var_charge": ("VaR Charge", "money"),
+        "sensitivities": ("From sensitivities", "money"),
+        "full": ("Full revaluation", "money"),
+        "gap": ("Gap", "signed_percent2"),
+    },
+    "tools": {
+        "tool": "Margin",
+        "mean_margin": ("Mean, share of value", "percent2"),
+        "cost": ("Cost", "signed_percent1"),
+        "peak_to_trough": ("Peak to trough", "multiple"),
+        **{f"rise_{days}": (f"Largest {days}-day rise", "percent1") for days in RISE_DAYS},
+        "deficiencies": ("Deficiencies", "count"),
+    },
+    "responses": {
+        "days": ("Days", "count"),
+        "start": ("From", "date"),
+        "end": ("To", "date"),
+        "volatility_change": ("Change in volatility", "signed_percent1"),
+        "margin_change": ("Change in margin", "signed_percent1"),
+    },
+}
+_EVIDENCE = {
+    "benchmarking": "Challenger models, and full revaluation.",
+    "soundness": "The gap between VaR from sensitivities and from full repricing.",
+    "coverage": "The VaR Charge alone, and its challengers. The backtest report tests the deposit.",
+    "responsiveness": "The largest rises in volatility, with margin's response.",
+    "procyclicality": "The cost and benefit of each tool on a fixed portfolio.",
+    "validation": "This comparison is one part of the yearly validation.",
+}
 
 
-def verdict(report: Report, division: str, result: Benchmark | None, cycle: Procyclicality) -> None:
-    """The verdict and key figures, for this section and for the executive summary."""
-    if not cycle.unavailable and len(cycle.daily) > RISE_DAYS[-1]:
-        ratio = cycle.measures["peak_to_trough"]["model"]
-        report.key_figure(division, "Peak-to-trough margin", ratio, "multiple")
-    if result is None:
-        report.verdict(division, "info", "No day of the period can be compared with the challengers.")
-        return
-    report.verdict(division, result.status, verdict_text(result))
-    filtered = result.models["ratio"]["filtered"]
-    report.key_figure(division, "Filtered challenger against VaR Charge", filtered, "multiple")
-    if not result.linear:
-        repricing_figure(report, division, result)
+def workbook(report: Report, frames: Mapping[str, pd.DataFrame]) -> None:
+    """The `tables` of `Study.challengers` and `Study.procyclicality`, in full and by division."""
+    for kind, key, caption in (
+        ("models", "models", "the VaR Charge and its challengers"),
+        ("revaluation", "revaluation", "VaR from sensitivities and from full revaluation"),
+        ("tools", "measures", "procyclicality, and the cost and benefit of each tool"),
+        ("responses", "responses", "the largest rises in volatility, and margin's response"),
+    ):
+        for division in report.divisions if key in frames else ():
+            table = frames[key][frames[key]["division"] == division].replace({"model": MODELS, "tool": TOOLS})
+            if kind == "revaluation":
+                table = table.sort_values("gap", key=abs, ascending=False, kind="stable")
+            report.data(f"{division}_{kind}", f"{division.upper()}: {caption}", table, COLUMNS[kind])
+    requirements_data(report, _EVIDENCE)
+
+
+def issue_risk(report: Report) -> None:
+    """GSD's section on the risks that VaR leaves out."""
+    risks_section(report, report.study.shared(risks_not_in_var))
 
 
 def repricing_figure(report: Report, division: str, result: Benchmark) -> None:
@@ -59,100 +115,12 @@ def _coverage(result: Benchmark) -> str:
         return f"{text}, which meets the target."
     met = result.models["meets_target"].drop("var_charge")
     rivals = [MODELS[name].lower() for name in met.index[met]]
-    return f"{text}, short of the target. On the days sampled it is met by " + (
-        f"the {listing(rivals)} model{'s' * (len(rivals) > 1)}." if rivals else "no challenger."
+    text += ", which is below the target that the whole deposit must meet."
+    if not rivals:
+        return f"{text} No challenger meets it on the days sampled."
+    return (
+        f"{text} On the days sampled, the {listing(rivals)} model{'s' * (len(rivals) > 1)} would have met it."
     )
 
 
-def challengers(report: Report, division: str, result: Benchmark) -> None:
-    """Each model's cost and coverage, and its total through time."""
-    name = division.upper()
-    columns: tables.Columns = {
-        "model": "Model",
-        "mean_margin": ("Mean total", "money"),
-        "ratio": ("Against VaR Charge", "multiple"),
-        "deficiencies": ("Deficiencies", "count"),
-        "coverage": ("Coverage", "percent2"),
-        "p_value": ("p-value", "p_value"),
-        "total_deficiency": ("Sum of deficiencies", "money"),
-        "quantile_loss": ("Quantile loss", "multiple"),
-    }
-    table = result.models.rename(index=MODELS).rename_axis("model")
-    note = (
-        "All on the days sampled. The p-value is that of the corrected one-sided test of coverage. "
-        "A lower quantile loss is better."
-    )
-    report.table(
-        f"{division}_models", f"{name}: the VaR Charge and its challengers", table, columns, note=note
-    )
-    chart = charts.lines(result.daily.rename(columns=MODELS), "Total of all portfolios")
-    report.figure(f"{division}_totals", f"{name}: margin under each model on the days sampled", chart)
-
-
-def repricing(report: Report, division: str, result: Benchmark) -> None:
-    """Sensitivities against full repricing: in VaR, and in realized P&L."""
-    name, table = division.upper(), result.revaluation
-    columns: tables.Columns = {
-        "date": ("Date", "date"),
-        "portfolio": "Portfolio",
-        "var_charge": ("VaR Charge", "money"),
-        "sensitivities": ("From sensitivities", "money"),
-        "full": ("Full revaluation", "money"),
-        "gap": ("Gap", "signed_percent2"),
-    }
-    worst = table.sort_values("gap", key=abs, ascending=False, kind="stable")
-    caption = f"{name}: historical VaR from sensitivities and from full revaluation, widest gap first"
-    report.table(f"{division}_revaluation", caption, worst, columns, top=5, keys=2)
-    points = {"Observations": (result.explained["predicted"], result.explained["pnl"])}
-    ax = charts.panels(height=2.5)[0]
-    charts.scatter(points, "P&L from sensitivities", "money", "Liquidation P&L", "money", ax=ax)
-    ax.axline((0, 0), slope=1, color=charts.AMBER, linewidth=0.7, zorder=1)
-    note = "On the line, the two agree."
-    report.figure(f"{division}_explained", f"{name}: P&L from sensitivities against actual", ax, note=note)
-
-
-def procyclicality(report: Report, division: str, cycle: Procyclicality) -> None:
-    """The fixed portfolio's margin, the measures under each tool, and the response to volatility."""
-    name = division.upper()
-    chart = charts.lines(cycle.daily[list(TOOLS)].rename(columns=TOOLS), "Share of market value", "percent")
-    chart.lines[0].set_zorder(3)
-    report.figure(f"{division}_fixed", f"{name}: margin on the fixed portfolio, and with each tool", chart)
-    columns: tables.Columns = {
-        "tool": "Margin",
-        "mean_margin": ("Mean, share of value", "percent2"),
-        "cost": ("Cost", "signed_percent1"),
-        "peak_to_trough": ("Peak to trough", "multiple"),
-        **{f"rise_{days}": (f"Largest {days}-day rise", "percent1") for days in RISE_DAYS},
-        "deficiencies": ("Deficiencies", "count"),
-    }
-    table = cycle.measures.rename(index=TOOLS).rename_axis("tool")
-    report.table(
-        f"{division}_tools", f"{name}: procyclicality, and the cost and benefit of each tool", table, columns
-    )
-    columns = {
-        "days": ("Days", "count"),
-        "start": ("From", "date"),
-        "end": ("To", "date"),
-        "volatility_change": ("Change in volatility", "signed_percent1"),
-        "margin_change": ("Change in margin", "signed_percent1"),
-    }
-    caption = f"{name}: the largest rises in volatility, and margin's response"
-    report.table(f"{division}_responses", caption, cycle.responses, columns, empty="The period is too short.")
-
-
-def evidence(results: Mapping[str, Benchmark | None], cycles: Mapping[str, Procyclicality]) -> dict[str, str]:
-    """What the report shows on each duty."""
-    compared = {name.upper(): result for name, result in results.items() if result is not None}
-    measured = [name.upper() for name, cycle in cycles.items() if not cycle.unavailable]
-    gaps = listing(
-        f"{name} " + ("none, by construction" if result.linear else show(result.aggregate_gap, "percent1"))
-        for name, result in compared.items()
-    )
-    return {
-        "benchmarking": f"Four challengers, one by full revaluation: {listing(compared)}.",
-        "soundness": f"Gap between VaR from sensitivities and from full repricing: {gaps}.",
-        "coverage": "The VaR Charge alone, and its challengers. The backtest report tests the deposit.",
-        "responsiveness": f"The largest rises in volatility, with margin's response: {listing(measured)}.",
-        "procyclicality": f"The cost and benefit of each tool on a fixed portfolio: {listing(measured)}.",
-        "validation": "This comparison is one part of the yearly validation.",
-    }
+__getattr__ = moved_names(__name__)

@@ -7,8 +7,9 @@ import pandas as pd
 from ficcmodel.deposits.gsd.intraday_tables import cycles_by_day
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.common import formats
-from ficcmodel.validation.backtest.noon import noon_backtest_table, noon_summary, noon_verdict
+from ficcmodel.validation.backtest.noon import noon_backtest_table, noon_summary
 from ficcmodel.validation.noon_impact import NoonImpact
+from ficcmodel.validation.statistics.sample import too_short
 
 _SHOWN = 10
 _IMPACT = (
@@ -47,28 +48,20 @@ def two_cycles(report: Report) -> None:
 
 def noon_backtest(report: Report) -> None:
     """The noon deposit against the loss on the noon book, beside the start-of-day deposit."""
-    report.heading("The noon deposit", 3)
     table = noon_backtest_table(report.study.run("gsd"))
     if table.empty:
-        report.text("The noon deposit is not assessed: no snapshot by noon has a known liquidation loss.")
         return
-    summary = noon_summary(table)
-    days, is_short, status = noon_verdict(
-        table, report.study.parameters.value("backtest.coverage_target", report.as_of)
-    )
+    summary, days = noon_summary(table), len(set(table["date"]))
     report.text(
         """
-        The tests above are of the deposit on closing positions. The noon deposit is tested on the
-        {{ days | counted("day") }} with snapshots, for the portfolios that have one; a sponsored account counts once.
-        The noon book is frozen, valued at the previous close, and repriced {{ p("backtest.horizon_days") }} after
-        that close. So its P&L starts from the prices on which the deposit was set, and includes the morning's move
-        on positions opened that morning. The deposit uses nothing later than the snapshot, and no other intraday
-        call is counted.
-
-        [Table](#gsd_noon) also holds the same losses against the start-of-day deposit, which is what FICC would have
-        had with no noon cycle. [Table](#gsd_noon_days) has the observations.
+        The tests above are of the deposit on closing positions. [Table](#gsd_noon) tests the noon deposit on the
+        {{ days | counted("day") }} with snapshots, beside the start-of-day deposit, which is all that FICC would hold
+        with no noon cycle. Each noon book is valued at the previous close, and repriced
+        {{ p("backtest.horizon_days") }} after it. A sponsored account counts once, and no other intraday call counts.
+        {% if is_short %}So few days are no test of coverage.{% endif %}
         """,
         days=days,
+        is_short=too_short(days, report.study.parameters.value("backtest.coverage_target", report.as_of)),
     )
     columns: dict[str, Any] = {
         "deposit": "Deposit held",
@@ -89,12 +82,7 @@ def noon_backtest(report: Report) -> None:
         "deficiency": ("Deficiency", "money"),
     }
     worst = table.sort_values(["deficiency", "pnl"], ascending=[False, True], kind="stable")
-    report.table("gsd_noon_days", "GSD: noon observations, worst first", worst, columns, top=_SHOWN)
-    text = (
-        f"The noon deposit covered {formats.show(summary.at['noon', 'coverage'], 'percent2')} of "
-        f"{formats.counted(len(table), 'observation')} on {formats.counted(days, 'day')}."
-    )
-    report.verdict("gsd", status, f"{text} That is too few days to test coverage." if is_short else text)
+    report.data("gsd_noon_days", "GSD: noon observations, worst first", worst, columns)
 
 
 def noon_change_text(found: NoonImpact | None) -> str:

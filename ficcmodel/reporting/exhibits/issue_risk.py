@@ -2,20 +2,20 @@
 
 from ficcmodel.reporting.authoring import tables
 from ficcmodel.reporting.authoring.report import Report
-from ficcmodel.reporting.common.formats import percent
 from ficcmodel.reporting.exhibits.observed_prices import BOOKS_SHOWN
 from ficcmodel.validation.issue_risk.analysis import NOTHING, RisksNotInVar
-from ficcmodel.validation.parameter_review.floor_adequacy import FloorAdequacy
 
 
 def risks_section(report: Report, found: RisksNotInVar | None) -> None:
     """The size of the risk in each portfolio, and where prices allow, the model against them."""
-    report.heading("Risks not in VaR", 3)
+    report.heading("Risks not in VaR at GSD")
     if found is None:
         report.text("{{ nothing }}", nothing=NOTHING)
         return
-    report.summary("GSD: {{ found.conclusion }}", found=found)
-    report.key_figure("gsd", "Issue-specific risk left out, against VaR Charge", found.share, "percent1")
+    report.summary(
+        "At GSD, Treasury issues also move against one another. {{ found.conclusion }}",
+        found=found,
+    )
     report.text(
         r"""
         The VaR model puts every bond on one curve, so it takes a hedge between two of like maturity as nearly
@@ -25,7 +25,7 @@ def risks_section(report: Report, found: RisksNotInVar | None) -> None:
         {{ p("backtest.horizon_days") }}. It is taken as independent of the curve, so it would add
         $\sqrt{\text{VaR}^2 + \text{issue VaR}^2} - \text{VaR}$. None of it is in any deposit.
 
-        {{ found.conclusion }} [Table](#gsd_not_in_var) gives the amounts. Bills, issues near maturity, STRIPS, agency
+        [Table](#gsd_not_in_var) gives the amounts. Bills, issues near maturity, STRIPS, agency
         debt and mortgages are not measured; they are {{ found.unmeasured | percent1 }} of gross market value.
         {% for note in found.notes %}{{ note.message }} {% endfor %}
         """,
@@ -58,38 +58,3 @@ def risks_section(report: Report, found: RisksNotInVar | None) -> None:
         caption = "GSD: the estimate against observed prices, and coverage with it"
         table = found.portfolios.dropna(subset="coverage")
         report.table("gsd_not_in_var_check", caption, table, columns, top=BOOKS_SHOWN)
-
-
-def floor_section(report: Report, floor: FloorAdequacy | None) -> None:
-    """The hedged books' VaR Charges at each level of the floor."""
-    if floor is None:
-        return
-    report.heading("The VaR Floor against issue-specific risk", 3)
-    report.text(
-        """
-        The floor exists for hedged books, whose VaR is near zero. A backtest on the curve cannot show what they need,
-        and one at rounded prices overstates it. So [Table](#gsd_floor_adequacy) also holds each level against the
-        estimate of issue-specific risk that the benchmarking report describes. A book is exposed if that risk would add
-        more than {{ p("issue_risk.material_share") }} to its VaR Charge. A level is enough if no book is exposed, and
-        none misses the target once quote noise is taken out. This informs the review, and proposes no change.
-
-        {{ floor.conclusion }} {% for note in floor.notes %}{{ note.message }} {% endfor %}
-        """,
-        floor=floor,
-    )
-    columns: tables.Columns = {
-        "level": "Floor fraction",
-        "mean_charge": ("Mean VaR Charges", "money"),
-        "uncovered": ("Risk left uncovered", "percent1"),
-        "exposed": ("Books exposed", "count"),
-    }
-    if floor.priced:
-        columns = {
-            **columns,
-            "below_target": ("Below target at observed prices", "count"),
-            "clean_below_target": ("Below target without noise", "count"),
-        }
-    table = floor.levels.assign(
-        level=[percent(level, 0) if level else "No floor" for level in floor.levels.index]
-    )
-    report.table("gsd_floor_adequacy", "GSD: hedged books at each level of the VaR Floor", table, columns)

@@ -7,7 +7,7 @@ from ficcmodel.validation.issue_risk.analysis import risks_not_in_var
 from ficcmodel.validation.issue_risk.books import CAUSES, BookResults
 from ficcmodel.validation.issue_risk.quoted_pnl import SOURCES
 
-BOOKS_SHOWN = 15
+BOOKS_SHOWN = 8
 
 
 def books_at_prices(report: Report, division: str) -> BookResults | None:
@@ -19,11 +19,7 @@ def books_at_prices(report: Report, division: str) -> BookResults | None:
 def price_section(report: Report, division: str, prices: PriceEvidence) -> None:
     """The backtest report's section, with its lines for the executive summary."""
     name, books = division.upper(), books_at_prices(report, division)
-    report.heading("Observed prices", 3)
-    report.key_figure(division, "P&L at observed prices", prices.pnl_share, "percent1")
     report.text("{{ prices.statement }} {{ prices.caution }}", prices=prices)
-    if prices.caution:
-        report.summary("{{ name }}: {{ caution }}", name=name, caution=prices.caution)
     columns: tables.Columns = {
         "portfolio": "Portfolio",
         "pnl_share": ("Gross P&L at observed prices", "percent1"),

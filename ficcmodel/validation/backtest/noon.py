@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ficcmodel.base.arrays import Dollars, cents
-from ficcmodel.base.coverage import below_target
 from ficcmodel.deposits.common.backtesting import pooled_pnl
 from ficcmodel.deposits.common.intraday import previous_close
 from ficcmodel.deposits.common.levels import accounts, total_by
@@ -17,7 +16,6 @@ from ficcmodel.deposits.gsd import cycles
 from ficcmodel.deposits.gsd.noon_books import at_noon, has_noon_cycle, noon_snapshots
 from ficcmodel.engine.run import Run, stage
 from ficcmodel.validation.backtest.daily import shortfall
-from ficcmodel.validation.statistics.sample import too_short
 
 _AMOUNTS = ("var_charge", "required_fund_deposit", "pnl", "deficiency", "incurred_loss")
 _BASELINE = ("start_of_day_deposit", "start_of_day_deficiency")
@@ -86,15 +84,6 @@ def noon_summary(table: pd.DataFrame) -> pd.DataFrame:
         for name, (deposit, short) in sides.items()
     }
     return pd.DataFrame.from_dict(rows, orient="index")
-
-
-def noon_verdict(table: pd.DataFrame, target: float) -> tuple[int, bool, str]:
-    """From `noon_backtest_table`: the days tested, whether they are too few to test coverage, and the verdict."""
-    days = table["date"].nunique()
-    missed = below_target((table["deficiency"] > 0).sum(), len(table), target)
-    if too_short(days, target):
-        return days, True, "watch" if missed else "info"
-    return days, False, "fail" if missed else "pass"
 
 
 @stage

@@ -114,7 +114,9 @@ def risks_not_in_var(study: Study) -> RisksNotInVar | None:
         return np.where(np.isnan(deviation), np.nan, share)
 
     predicted = np.sqrt(ratio(model.daily_variance(run).sum(axis=0, where=seen), seen.sum(axis=0)))
-    table["actual_to_model"] = ratio(np.where(deviation > 0, deviation, np.nan), predicted)
+    table["actual_to_model"] = np.where(
+        (deviation > 0) & (predicted > 0), ratio(deviation, predicted), np.nan
+    )
     for prefix, pnl in (("", liquidation_pnl(run)), ("clean_", split.without_noise)):
         table[f"{prefix}coverage"] = coverage(charge, pnl)
         table[f"{prefix}coverage_with_add_on"] = coverage(charge + bare, pnl)

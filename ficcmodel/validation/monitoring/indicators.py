@@ -90,13 +90,15 @@ def backtesting_charge(run: Run, window: Window) -> Reading:
 
 
 def margin_rise(run: Run, window: Window) -> Reading:
-    """The largest rise in total VaR Charges over `RISE_DAYS` that ends in the month, on the same portfolios."""
-    ends, charge = np.arange(max(window.days.start, RISE_DAYS), window.days.stop), amount(run, "var_charge")
-    before, after = charge[ends - RISE_DAYS], charge[ends]
-    was, now = (own.sum(axis=1, where=(before > 0) & (after > 0)) for own in (before, after))
-    if not was.any():
-        return "there are too few days with margin"
-    return max(float((now[was > 0] / was[was > 0]).max() - 1), 0.0)
+    """The largest rise over `RISE_DAYS`, ending in the month, in the VaR Charge per dollar of gross market value.
+
+    Each day's rise is the median portfolio's, so that one member's trading is not taken for a move of the model.
+    """
+    ends = np.arange(max(window.days.start, RISE_DAYS), window.days.stop)
+    charge, gross = amount(run, "var_charge"), amount(run, "gross_market_value")
+    before, after = (pd.DataFrame(ratio(charge[days], gross[days])) for days in (ends - RISE_DAYS, ends))
+    rises = (after / before).where((before > 0) & (after > 0)).median(axis=1).dropna()
+    return max(float(rises.max() - 1), 0.0) if len(rises) else "there are too few days with margin"
 
 
 def floor_share(run: Run, window: Window) -> Reading:
@@ -186,12 +188,14 @@ class Indicator:
         return (GREEN, AMBER, RED)[passed]
 
     def trend(self, before: float, value: float, rules: Rulebook) -> str:
-        """`worse` or `better`, or `steady` within `monitoring.steady_share` of the gap from amber to red."""
+        """`worse` or `better`, or `steady` if it passes no threshold and is within `monitoring.steady_share` of the
+        gap from amber to red."""
         if np.isnan(before) or np.isnan(value):
             return ""
         amber, red = self.thresholds(rules)
         change = self._gravity(value) - self._gravity(before)
-        if abs(change) <= rules["monitoring.steady_share"] * abs(red - amber):
+        is_small = abs(change) <= rules["monitoring.steady_share"] * abs(red - amber)
+        if is_small and self.status(before, rules) == self.status(value, rules):
             return "steady"
         return "worse" if change > 0 else "better"
 
@@ -205,7 +209,7 @@ INDICATORS = {
         Indicator("Share of members below the target", "percent0", members_below),
         Indicator("Worst day's deficiencies as a share of deposits", "percent1", worst_day),
         Indicator("Backtesting Charge as a share of deposits", "percent1", backtesting_charge),
-        Indicator("Largest five-day rise in VaR Charges", "percent1", margin_rise),
+        Indicator("Largest five-day rise in the margin rate", "percent1", margin_rise),
         Indicator("Share of VaR Charges set by the floor", "percent0", floor_share, divisions=("mbsd",)),
         Indicator("Ratio of market volatility to its usual level", "multiple", volatility, trigger=True),
         Indicator("Change in the size of positions", "percent1", size, "either way", trigger=True),
