@@ -37,6 +37,12 @@ def as_days(values: Any) -> Days:
     return np.asarray(values, dtype="datetime64[D]")
 
 
+def sorted_distinct(keys: Ints) -> Ints:
+    """As `np.unique`, whose hash table is many times slower where there are very many distinct keys."""
+    ordered = np.sort(keys)
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
+
+
 def spans(starts: Ints, counts: Ints) -> Ints:
     """The ranges `start, ..., start + count − 1`, one after another."""
     return np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())

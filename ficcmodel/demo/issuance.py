@@ -47,6 +47,7 @@ class Issuance:
         self.labels = column_labels(self.securities["security"])
         types = self.securities["type"].to_numpy()
         self._years = (as_days(self.securities["maturity"]) - days[:, None]).astype(np.float32) / 365.25
+        self._sectors: dict[tuple[object, ...], Flags] = {}
         self._outstanding = self._real.outstanding.copy()
         for kind, priced in self._priced.items():
             self._outstanding[:, types == kind] &= np.reshape(priced, (-1, 1))
@@ -62,8 +63,10 @@ class Issuance:
     def sector(self, leg: Settings, among: Ints) -> Flags:
         """The outstanding issues of some types, with over the first and up to the second of `years` to run."""
         least, most = leg["years"]
-        typed, years = self.securities["type"].isin(leg["sector"]).to_numpy()[among], self._years[:, among]
-        return np.asarray(self._outstanding[:, among] & typed & (years > least) & (years <= most))
+        if (key := (least, most, *leg["sector"])) not in self._sectors:
+            typed = self.securities["type"].isin(leg["sector"]).to_numpy()
+            self._sectors[key] = self._outstanding & typed & (self._years > least) & (self._years <= most)
+        return self._sectors[key][:, among]
 
     def quantities(self, held: Ints, dollars: Floats, limits: Floats) -> Floats:
         """Par or current face. No volumes are known, so nothing is limited."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ficcmodel.base.arrays import Flags, Ints
+from ficcmodel.base.arrays import Flags, Ints, sorted_distinct
 from ficcmodel.base.wording import first_few
 from ficcmodel.inputs.book import BLANK_TERMS, UNDATED, Book
 from ficcmodel.inputs.log import MAX_ALIKE, Log
@@ -67,7 +67,7 @@ def make_books(
     for chunk in positions.chunks:
         chunk.keys = (chunk.keys & ~mask) + portfolio_of[chunk.keys & mask]
         chunk.columns["security"] = security_of[chunk.columns["security"]]
-    keys = np.unique(np.concatenate([chunk.keys for chunk in positions.chunks]))
+    keys = sorted_distinct(np.concatenate([chunk.keys for chunk in positions.chunks]))
     pieces = [_Piece(chunk, np.searchsorted(keys, chunk.keys)) for chunk in positions.chunks]
     positions.chunks.clear()
     dates, owners = (keys >> PORTFOLIO_BITS).astype("datetime64[D]"), keys & mask

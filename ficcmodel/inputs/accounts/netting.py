@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
-from ficcmodel.base.arrays import Ints, as_days, spans
+from ficcmodel.base.arrays import Ints, as_days, sorted_distinct, spans
 from ficcmodel.base.errors import InputError
 from ficcmodel.base.notes import Note
 from ficcmodel.inputs.accounts.owners import with_clearing_members
@@ -77,7 +77,7 @@ def _merged(book: Book, portfolios: pd.DataFrame, into: Ints) -> Book:
     """Each of `portfolios` has a snapshot whenever one of its own does, with what they all hold by then."""
     dates, date = np.unique(book.snapshot_date, return_inverse=True)
     held = book.snapshots(dates)
-    keys = np.unique(date * len(portfolios) + into[book.snapshot_portfolio])
+    keys = sorted_distinct(date * len(portfolios) + into[book.snapshot_portfolio])
     date, owner = np.divmod(keys, len(portfolios))
     sizes = np.bincount(into, minlength=len(portfolios))
     customer = np.argsort(into, kind="stable")[spans((np.cumsum(sizes) - sizes)[owner], sizes[owner])]

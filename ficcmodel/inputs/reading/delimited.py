@@ -154,7 +154,8 @@ def fast_block(block: bytes, delimiter: str, width: int, wanted: Sequence[int], 
         return None
     if quoted and len(table) != block.count(b"\n") + (not block.endswith(b"\n")):
         return None
-    return Batch(np.arange(row, row + len(table)), [column.combine_chunks() for column in table.columns])
+    columns = [cells.chunk(0) if cells.num_chunks == 1 else cells.combine_chunks() for cells in table.columns]
+    return Batch(np.arange(row, row + len(table)), columns)
 
 
 def plain_block(

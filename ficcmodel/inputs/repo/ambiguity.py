@@ -129,8 +129,9 @@ def _settle_settlement(trades: Trades, is_repo: Flags, has_end: bool) -> None:
 def _settle_date(trades: Trades, is_repo: Flags) -> None:
     """Books of several dates repeat a term trade on each; a list of trades by trade date has it once."""
     date, start, end = (trades.days(column) for column in ("date", "start_date", "end_date"))
-    dates = np.unique(date)
-    if trades.headers.is_stated("date") or "trade_date" in trades or len(dates) < 2 or (date > start).any():
+    if trades.headers.is_stated("date") or "trade_date" in trades or (date > start).any():
+        return
+    if len(dates := np.unique(date)) < 2:
         return
     following = np.append(dates[1:], np.datetime64("NaT"))[np.searchsorted(dates, date)]
     outlasts = is_repo & ((end > following) | (np.isnat(end) & ~np.isnat(start) & ~np.isnat(following)))

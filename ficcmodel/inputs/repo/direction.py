@@ -67,7 +67,9 @@ class _Said:
         self.kind = np.full(size, -1, np.int8)
 
     def add(self, trades: Trades, column: str, header: str, own: OwnWords) -> None:
-        texts = pd.Categorical(trades.frame[column]).remove_unused_categories()
+        texts = pd.Categorical(trades.frame[column])
+        if not np.bincount(texts.codes + 1, minlength=len(texts.categories) + 1)[1:].all():
+            texts = texts.remove_unused_categories()
         cells = list(map(partial(_read, column=column, header=header, own=own), texts.categories))
         repos = [cell.repo or Wording() for cell in cells]
         if any(repo.names_a_repo for repo in repos):  # so Buy and Sell in this column are outright trades

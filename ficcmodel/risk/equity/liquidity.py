@@ -85,7 +85,7 @@ def impact(run: Run, ledger: Ledger) -> Impact:
     """A ledger's sizes against volume, long Family-Issued Securities left out."""
     baseline, value, known = np.zeros((*run.shape, len(BUCKETS))), run.zeros(), baskets(run)
     splits, family = _split_baskets(run), family_issued(run, ledger)
-    redeemed = baseline if splits is None else np.zeros(baseline.shape)
+    redeemed = baseline if splits is None or not len(family) else np.zeros(baseline.shape)
     last = parts = None
     for block in blocks(run, netted(run, ledger), label="NSCC market impact"):
         if last is None or block.slot is not last.slot:
