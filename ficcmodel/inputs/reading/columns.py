@@ -75,7 +75,7 @@ class Reading:
                     meaning, has_unit = numbers.readings(text, self.column.kind)
                 self.convention.observe(text, meaning)
             except BadCell as fault:
-                meaning = fault
+                meaning = fault.detached()
             self.meanings.append(meaning)
             self.units.append(has_unit)
 
@@ -128,7 +128,7 @@ class Reading:
                 values.append(known[text])
             except BadCell as fault:
                 values.append(blank)
-                faults[code] = fault
+                faults[code] = fault.detached()
         result = self._spread(values)
         if faults:
             result.faults.append(
@@ -140,7 +140,7 @@ class Reading:
 
     def _settled(self, convention: Convention, code: int) -> Any:
         if isinstance(meaning := self.meanings[code], BadCell):
-            raise meaning
+            raise meaning.detached()
         return convention.value(self.texts[code], meaning)
 
     def _word(self, text: str, own_words: Mapping[str, str]) -> Any:

@@ -29,6 +29,10 @@ class BadCell(ValueError):
         super().__init__(problem)
         self.problem, self.remedy, self.code = problem, remedy, code
 
+    def detached(self) -> "BadCell":
+        """A copy to store. The one that was raised keeps its callers' frames alive, and so a whole batch."""
+        return BadCell(self.problem, self.remedy, self.code)
+
 
 @dataclass(frozen=True)
 class Batch:

@@ -47,7 +47,7 @@ def _read(text: str, column: str, header: str, own: OwnWords) -> _Cell:
         try:
             choice = words.choice(text, choices, {})
         except BadCell as fault:
-            faults[choices.name] = fault
+            faults[choices.name] = fault.detached()
             continue
         if choices is SIDE and choice:
             is_holding = words.plain(text) in _LONG_OR_SHORT or (
