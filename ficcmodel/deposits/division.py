@@ -14,7 +14,7 @@ from ficcmodel.charges.minimum_deposit import minimum_top_up
 from ficcmodel.deposits.common.adjustments import adjusted
 from ficcmodel.deposits.portfolio_day import PortfolioDay, Workings
 from ficcmodel.engine.explanation import Step
-from ficcmodel.engine.run import Run, stage
+from ficcmodel.engine.run import Run, StandIns, stage
 from ficcmodel.inputs.dataset import Inputs
 from ficcmodel.inputs.tables.core import DIVISIONS
 from ficcmodel.parameters import Parameters
@@ -125,6 +125,8 @@ class Division:
         The column on which charges such as the Holiday Charge are based.
     margined
         From the inputs as supplied to those that are margined, as when accounts are netted.
+    stand_ins
+        What replaces positions that name no security, such as general collateral, when a run opens.
     linear
         Whether profit is linear in the risk factors, so that nothing is repriced or simulated.
     outright
@@ -146,6 +148,7 @@ class Division:
     separate_section: str = ""
     volatility_column: str = "var_charge"
     margined: Callable[[Inputs], Inputs] = lambda inputs: inputs
+    stand_ins: StandIns | None = None
     linear: bool = False
     outright: str = "cash"
     stress_backup: bool = False

@@ -82,9 +82,8 @@ def open_run(
     inputs = declared.margined(inputs)
     _check_adjustments(inputs, declared)
     warm = max(0, low - declared.warm_up_days(parameters))
-    return Run(
-        inputs, parameters, division, declared.calendar(inputs, parameters), days[warm:high], low - warm
-    )
+    calendar = declared.calendar(inputs, parameters)
+    return Run(inputs, parameters, division, calendar, days[warm:high], low - warm, declared.stand_ins)
 
 
 def _check_adjustments(inputs: Inputs, division: Division) -> None:

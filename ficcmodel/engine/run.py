@@ -19,12 +19,13 @@ from ficcmodel.base.arrays import Days, Dollars, as_days
 from ficcmodel.base.notes import Note
 from ficcmodel.inputs.book import Book
 from ficcmodel.inputs.dataset import Inputs
-from ficcmodel.inputs.repo.generic import with_stand_ins
 from ficcmodel.parameters import Parameters, Rulebook
 
 P = ParamSpec("P")
 T = TypeVar("T")
 _Key = tuple[Callable[..., Any], tuple[Any, ...], Hashable]  # a stage and its arguments
+StandIns = Callable[[Inputs, Parameters, np.datetime64], Inputs]
+"""From inputs, parameters and the calendar's last day, to inputs in which every position has terms."""
 
 
 @dataclass
@@ -39,8 +40,8 @@ class _Result:
 class Run:
     """`days` are the days computed; those before `first` only warm up the charges that look back.
 
-    `calendar` is every day of the division's market history, and holds `days` from `offset` on. In `inputs`,
-    general collateral is replaced by its stand-ins.
+    `calendar` is every day of the division's market history, and holds `days` from `offset` on. `stand_ins` is
+    the division's, and is needed unless `inputs` are another run's.
     """
 
     def __init__(
@@ -51,9 +52,11 @@ class Run:
         calendar: Days,
         days: Days,
         first: int = 0,
+        stand_ins: StandIns | None = None,
     ) -> None:
         self._supplied = inputs
-        self.inputs = with_stand_ins(inputs, parameters, calendar[-1]) if division == "gsd" else inputs
+        self.stand_ins = stand_ins
+        self.inputs = inputs if stand_ins is None else stand_ins(inputs, parameters, calendar[-1])
         self.parameters = parameters
         self.division = division
         self.calendar = calendar
@@ -112,7 +115,9 @@ class Run:
 
     def with_parameters(self, parameters: Parameters) -> "Run":
         """The same days under other parameters, reusing every result that the change leaves alone."""
-        other = Run(self._supplied, parameters, self.division, self.calendar, self.days, self.first)
+        other = Run(
+            self._supplied, parameters, self.division, self.calendar, self.days, self.first, self.stand_ins
+        )
         if other.inputs is not self.inputs and not other.inputs.securities.equals(self.inputs.securities):
             return other  # other stand-ins make it another book
         other._parent = self

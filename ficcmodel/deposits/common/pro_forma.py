@@ -133,7 +133,8 @@ def _pro_forma_runs(
         parts = [part.take(snapshot[part.book] >= 0).into(snapshot) for part in listed.parts]
         book = replace(book_of(run, parts, days, width), security_count=len(securities))
         inputs = replace(run.inputs, securities=securities, books={run.division: book})
-        runs.append((Run(inputs, run.parameters, run.division, run.calendar, days), which, day, slot))
+        side = Run(inputs, run.parameters, run.division, run.calendar, days, stand_ins=run.stand_ins)
+        runs.append((side, which, day, slot))
     return tuple(runs)
 
 

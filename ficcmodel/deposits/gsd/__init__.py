@@ -7,6 +7,7 @@ from ficcmodel.deposits.gsd.columns import CHARGES
 from ficcmodel.deposits.gsd.cross_margining import futures_recovery
 from ficcmodel.deposits.gsd.deposit import minimum, warm_up_days
 from ficcmodel.inputs.accounts import margin_portfolios
+from ficcmodel.inputs.repo.generic import with_stand_ins
 from ficcmodel.risk.rates import stages as ficc
 
 DIVISION = Division(
@@ -20,5 +21,6 @@ DIVISION = Division(
     pnl=ficc.liquidation_pnl,
     risk=ficc.risk_view,
     margined=margin_portfolios,
+    stand_ins=with_stand_ins,
     recovery=futures_recovery,
 )

@@ -35,7 +35,8 @@ def own_values(
     if not (known := at >= 0).any():
         return value, ratio, known, days
     first = at[known].min()
-    run = Run(inputs, parameters, division, calendar, calendar[first : at.max() + 1])
+    stand_ins = division_named(division).stand_ins
+    run = Run(inputs, parameters, division, calendar, calendar[first : at.max() + 1], stand_ins=stand_ins)
     day, security = at[known] - first, security[known]
 
     def pick(table: Floats, columns: Ints, into: Floats) -> None:
