@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import pandas as pd
-
 from ficcmodel.deposits.gsd.intraday_tables import cycles_by_day
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.common import formats
@@ -12,14 +10,6 @@ from ficcmodel.validation.noon_impact import NoonImpact
 from ficcmodel.validation.statistics.sample import too_short
 
 _SHOWN = 10
-_IMPACT = (
-    ("noon_deposit", "Noon deposit, average day", "dollars"),
-    ("noon_var_charge", "Noon VaR Charge, average day", "dollars"),
-    ("higher_of_amount", "Of which from the “higher of” rule", "dollars"),
-    ("subject", "Portfolio-days under that rule", "count"),
-    ("observations", "Noon backtest observations", "count"),
-    ("deficiencies", "Noon deficiencies", "count"),
-)
 
 
 def two_cycles(report: Report) -> None:
@@ -93,42 +83,4 @@ def noon_change_text(found: NoonImpact | None) -> str:
     return (
         f" On the {formats.counted(found.days, 'day')} with snapshots, the average noon deposit {way} by "
         f"{formats.money(abs(change))}."
-    )
-
-
-def noon_change(report: Report, found: NoonImpact) -> None:
-    """The noon cycle on both sides of a change."""
-    report.heading("The noon cycle", 3)
-    report.key_figure("gsd", "Change in the noon deposit", found.changes["noon_deposit"], "signed_money")
-    report.text(
-        """
-        [Table](#gsd_noon_totals) covers the {{ found.days | counted("day") }} with a snapshot by noon, and
-        [Table](#gsd_noon_portfolios) the portfolios whose noon deposit changes. A portfolio with no snapshot keeps
-        its closing book, so the “higher of” rule costs it nothing on either side.
-        """,
-        found=found,
-    )
-    rows = [
-        (title, *found.totals[name], found.changes[name], style, f"signed_{style}")
-        for name, title, style in _IMPACT
-    ]
-    table = pd.DataFrame(rows, columns=["figure", "before", "after", "change", "unit", "signed"])
-    columns: dict[str, Any] = {
-        "figure": "Figure",
-        "before": ("Before", "by:unit"),
-        "after": ("After", "by:unit"),
-        "change": ("Change", "by:signed"),
-    }
-    report.table("gsd_noon_totals", "GSD: the noon cycle before and after", table, columns)
-    columns = {
-        "portfolio": "Portfolio",
-        "account": "Account",
-        "noon_deposit_before": ("Before", "money"),
-        "noon_deposit_after": ("After", "money"),
-        "change": ("Change", "signed_money"),
-        "relative_change": ("Change, share", "signed_percent"),
-    }
-    caption, empty = "GSD: average noon deposits that change", "No portfolio's noon deposit changes."
-    report.table(
-        "gsd_noon_portfolios", caption, found.portfolios.reset_index(), columns, top=_SHOWN, empty=empty
     )
