@@ -138,7 +138,7 @@ def _repo(at: PortfolioDay) -> Iterator[Step]:
 
 
 def _bid_ask(at: PortfolioDay) -> Iterator[Step]:
-    gross = var.bucket_values(at.run).gross[at.day, at.portfolio]
+    gross = var.bucket_values(at.run)[at.day, at.portfolio]
     groups = np.array([bid_ask_group(bucket) for bucket in FLOOR_BUCKETS])
     for group, title in BID_ASK_TITLES.items():
         if value := float(gross[groups == group].sum()):

@@ -52,7 +52,7 @@ def bucket_codes(run: Run) -> Ints:
 
 def haircut_values(run: Run) -> Dollars:
     """What the haircuts multiply, days × portfolios × `HAIRCUT_BUCKETS`."""
-    return ficc.group_values(run, groups_of(HAIRCUT_BUCKETS), method="haircut").either(is_gross(run))
+    return ficc.net_or_gross(run, groups_of(HAIRCUT_BUCKETS), is_gross(run), "haircut")
 
 
 @stage

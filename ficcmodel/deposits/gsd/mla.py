@@ -147,10 +147,12 @@ def _var_shares(run: Run, days: slice, haircut: Dollars, since: int) -> Floats:
 
     Every part of the charge that a position can cause is counted, so that a small one takes a small share.
     """
-    values = var.bucket_values(run)
     scale = normal_quantile(run) * run.daily("what_if.volatility_multiplier")
     simulated = ficc.group_volatility(run, _GROUPS, since)[days] * scale[days, None]
-    bid_ask = values.gross[days] * (var.bid_ask_rates(run) * run.daily("gsd.bid_ask.in_force"))[days, None]
+    bid_ask = (
+        var.bucket_values(run)[days]
+        * (var.bid_ask_rates(run) * run.daily("gsd.bid_ask.in_force"))[days, None]
+    )
     floor_rates = var.floor_percentages(run) * run.daily("gsd.var_floor.in_force")
     floor = np.abs(var.floor_values(run)[days]) * floor_rates[days, None]
     alone = np.maximum(simulated + haircut + bid_ask @ _MEMBERSHIP, floor @ _MEMBERSHIP)
@@ -166,13 +168,21 @@ def _haircuts_alone(run: Run, block: Block) -> Dollars:
     """The haircuts of each asset group as if it were a portfolio."""
     buckets, groups = block.take(haircuts.bucket_codes(run)), block.take(ficc.group_codes(run, _GROUPS))
     value = block.each(block.take(ficc.unit_values(run))) * block.quantities.data
+    counted = np.where(
+        block.each(np.broadcast_to(haircuts.is_gross(run)[block.days], groups.shape)), np.abs(value), value
+    )
+    # One pass sums every pair of group and bucket that occurs.
+    pair = np.where((buckets >= 0) & (groups >= 0), groups * len(HAIRCUT_BUCKETS) + buckets, -1)
+    pairs = np.unique(pair[pair >= 0])
     alone = np.zeros((block.length, run.shape[1], len(_GROUPS)))
-    for group in np.unique(groups[(buckets >= 0) & (groups >= 0)]):
-        own = np.where(groups == group, buckets, -1)
-        values = ficc.GroupValues(*block.by_group(own, len(HAIRCUT_BUCKETS), value, np.abs(value)))
-        alone[..., group] = haircuts.charge_on(
-            run, values.either(haircuts.is_gross(run)[block.days]), block.days
-        )
+    if not len(pairs):
+        return alone
+    [sums] = block.by_group(np.where(pair >= 0, np.searchsorted(pairs, pair), -1), len(pairs), counted)
+    group_of, bucket_of = np.divmod(pairs, len(HAIRCUT_BUCKETS))
+    for group in np.unique(group_of):
+        values = np.zeros((*alone.shape[:2], len(HAIRCUT_BUCKETS)))
+        values[..., bucket_of[group_of == group]] = sums[..., group_of == group]
+        alone[..., group] = haircuts.charge_on(run, values, block.days)
     return alone
 
 
@@ -191,7 +201,7 @@ def _volatility(run: Run, since: int) -> Floats:
 
 def _note_assumed_volumes(run: Run) -> None:
     charged = run.daily("gsd.mla.in_force")[:, 0] & (np.arange(len(run.days)) >= run.first)
-    held = var.bucket_values(run).gross.any(axis=1) @ _MEMBERSHIP > 0
+    held = var.bucket_values(run).any(axis=1) @ _MEMBERSHIP > 0
     assumed = [
         bucket.name
         for column, bucket in enumerate(MLA_BUCKETS)

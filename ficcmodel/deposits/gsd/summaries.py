@@ -49,7 +49,7 @@ def floor_summary(run: Run) -> pd.DataFrame:
             "benchmark": ["None: fixed" if b.product is POOLS else b.benchmark for b in FLOOR_BUCKETS],
             "floor": var.floor_percentages(run)[-1] * run.daily("gsd.var_floor.in_force")[-1],
             "bid_ask": var.bid_ask_rates(run)[-1] * run.daily("gsd.bid_ask.in_force")[-1],
-            "value": var.bucket_values(run).gross[-1].sum(axis=0),
+            "value": var.bucket_values(run)[-1].sum(axis=0),
         }
     )
     return table[table["value"] > 0]

@@ -20,7 +20,7 @@ from ficcmodel.risk.rates import stages as ficc
 @stage
 def gross_market_value(run: Run) -> Dollars:
     """Long plus short market value, after netting each security."""
-    return cents(bucket_values(run).gross.sum(axis=-1))
+    return cents(bucket_values(run).sum(axis=-1))
 
 
 @stage
@@ -51,7 +51,7 @@ def margin_proxy(run: Run) -> Dollars:
 @stage
 def bid_ask(run: Run) -> Dollars:
     """The bid-ask spread risk charge."""
-    charge = bid_ask_charge(bucket_values(run).gross, bid_ask_rates(run)[:, None, :])
+    charge = bid_ask_charge(bucket_values(run), bid_ask_rates(run)[:, None, :])
     return cents(charge * run.daily("gsd.bid_ask.in_force"))
 
 
@@ -76,14 +76,14 @@ def minimum_margin_amount(run: Run) -> Dollars:
     return cents(amount * run.daily("gsd.minimum_margin.in_force"))
 
 
-def bucket_values(run: Run) -> ficc.GroupValues:
-    """Net and gross market value, days × portfolios × `FLOOR_BUCKETS`."""
-    return ficc.group_values(run, groups_of(FLOOR_BUCKETS))
+def bucket_values(run: Run) -> Dollars:
+    """Gross market value, days × portfolios × `FLOOR_BUCKETS`."""
+    return ficc.net_or_gross(run, groups_of(FLOOR_BUCKETS), np.True_)
 
 
 def floor_values(run: Run) -> Dollars:
     """What the floor percentages multiply, days × portfolios × `FLOOR_BUCKETS`."""
-    return bucket_values(run).either(run.daily("gsd.var_floor.base") == "gross")
+    return ficc.net_or_gross(run, groups_of(FLOOR_BUCKETS), run.daily("gsd.var_floor.base") == "gross")
 
 
 @stage

@@ -38,12 +38,6 @@ class GroupValues:
     net: Floats
     gross: Floats
 
-    def either(self, gross: Flags) -> Floats:
-        """Gross values on the days flagged in a column, and net values on the others."""
-        if gross.all() or not gross.any():
-            return self.gross if gross.all() else self.net
-        return np.where(gross[..., None], self.gross, self.net)
-
 
 def maturity_groups(name: str, types: tuple[str, ...], edges: tuple[float, ...]) -> tuple[Group, ...]:
     """One group for each maturity bucket between ascending `edges`, named like `treasury_2_5y`."""
@@ -63,7 +57,7 @@ def group_codes(run: Run, groups: tuple[Group, ...]) -> Ints:
         fits = np.isin(kinds, group.types)
         if group.programs:
             fits = fits & np.isin(programs, group.programs)
-        if (group.low, group.high) != (0, inf) and fits.any():
+        if (group.low, group.high) != (0, inf):
             fits = fits & (years >= group.low) & (years < group.high)
         np.copyto(codes, code, where=fits)
     return codes
@@ -82,7 +76,16 @@ def group_values(
     Every such position in the security types `among` must fit a group, or the run stops.
     """
     _require_grouped(run, groups, method, among)
-    return _group_values(run, groups, trade_types, method)
+    return GroupValues(*(_group_values(run, groups, trade_types, method, gross) for gross in (False, True)))
+
+
+def net_or_gross(
+    run: Run, groups: tuple[Group, ...], gross: Flags | np.bool_, method: Method = "all"
+) -> Floats:
+    """Of `group_values`, the gross on the days flagged in a column and the net on others. Only those are computed."""
+    _require_grouped(run, groups, method, CLEARED_TYPES)
+    sides = [_group_values(run, groups, None, method, side) for side in np.unique(gross).tolist()]
+    return sides[0] if len(sides) == 1 else np.where(gross[..., None], sides[1], sides[0])
 
 
 @stage
@@ -104,17 +107,19 @@ def _require_grouped(run: Run, groups: tuple[Group, ...], method: Method, among:
 
 @stage
 def _group_values(
-    run: Run, groups: tuple[Group, ...], trade_types: TradeTypes, method: Method
-) -> GroupValues:
+    run: Run, groups: tuple[Group, ...], trade_types: TradeTypes, method: Method, gross: bool
+) -> Floats:
     values, codes = unit_values(run), group_codes(run, groups)
     if method != "all":
         codes = np.where(by_haircut(run) == (method == "haircut"), codes, -1)
-    net, gross = np.empty((2, *run.shape, len(groups)))
+    summed = np.empty((*run.shape, len(groups)))
     for block in blocks(run, trade_types):
-        member = block.take(codes)[:, :, None] == np.arange(len(groups))
-        per_unit = np.where(member, block.take(values)[:, :, None], 0.0)
-        net[block.days], gross[block.days] = block.net(per_unit), block.gross(per_unit)
-    return GroupValues(net, gross)
+        code = block.take(codes)
+        per_unit = np.zeros((code.size, len(groups)))
+        inside = np.flatnonzero(code >= 0)
+        per_unit[inside, code.ravel()[inside]] = block.take(values).ravel()[inside]
+        summed[block.days] = (block.gross if gross else block.net)(per_unit.reshape(*code.shape, len(groups)))
+    return summed
 
 
 @stage

@@ -10,6 +10,7 @@ from ficcmodel.risk.rates.groups import (
     group_values,
     group_volatility,
     maturity_groups,
+    net_or_gross,
     unit_volatility,
 )
 from ficcmodel.risk.rates.historical import (
@@ -44,6 +45,7 @@ __all__ = [
     "history_days",
     "liquidation_pnl",
     "maturity_groups",
+    "net_or_gross",
     "risk_view",
     "unit_values",
     "unit_volatility",

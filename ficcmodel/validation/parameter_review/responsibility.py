@@ -62,7 +62,7 @@ def responsibility(run: Run, holdings: str = MODEL) -> Responsibility:
     own = np.isin(names, classes)
     losses, holders = own[blamed], held[:, own].any(axis=1)
     if holdings == "pools":
-        gross = bucket_values(run).gross
+        gross = bucket_values(run)
         mainly = gross @ _IS_POOL > gross @ ~_IS_POOL
         losses, holders = losses & mainly, (mainly & observed(run)).any(axis=0)
     interest = _interest_lost(run) @ own[:-1] if set(classes) <= set(_GSD) else None
@@ -100,7 +100,7 @@ def _gsd(run: Run) -> _Parts:
     charge = values * haircuts.marginal_rates(run, values, slice(None)) @ _IN_GSD_CLASS
     groups = tuple(bucket.group for bucket in HAIRCUT_BUCKETS)
     gross = group_values(run, groups, method="haircut").gross @ _IN_GSD_CLASS
-    modelled = np.round(bucket_values(run).gross.sum(axis=-1) - gross.sum(axis=-1))
+    modelled = np.round(bucket_values(run).sum(axis=-1) - gross.sum(axis=-1))
     return _GSD, charge, _gsd_pnl(run), np.dstack([gross, modelled])
 
 
