@@ -6,6 +6,7 @@ so the key rates describe a curve and its moves completely.
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,11 +18,23 @@ REAL_TENORS = np.array([5.0, 7, 10, 20, 30])
 _COUPON_PERIOD = 0.5
 _NEWTON_STEPS = 5  # A fixed count, so that one day's curve does not depend on the days solved with it.
 _PAR_TOLERANCE = 1e-9
+_MOST_TIMES_KEPT = 300  # Coupon schedules recur in every bootstrap, and are shorter than this.
 
 
 def weights(times: Floats, nodes: Floats = KEY_TENORS) -> Floats:
     """The share of each node in the rate at each time, times × nodes."""
+    if np.ndim(times) == 1 and len(times) <= _MOST_TIMES_KEPT:
+        return _kept_weights(*(np.asarray(values, dtype=float).tobytes() for values in (times, nodes))).copy()
+    return _weights(times, nodes)
+
+
+def _weights(times: Floats, nodes: Floats) -> Floats:
     return np.stack([np.interp(times, nodes, unit) for unit in np.eye(len(nodes))], axis=-1)
+
+
+@lru_cache(maxsize=256)
+def _kept_weights(times: bytes, nodes: bytes) -> Floats:
+    return _weights(np.frombuffer(times), np.frombuffer(nodes))
 
 
 def discount(zeros: Floats, times: Floats) -> Floats:

@@ -90,7 +90,10 @@ class TailFinder:
         if len(self._losses) < _LAYERS * width * count:
             self._losses = np.empty(2 * _LAYERS * width * count, dtype=np.float32)
         flat = self._losses[: _LAYERS * width * count]
-        np.matmul(self._screen[1].take(window, axis=0), unit.T, out=flat[: size * count].reshape(size, count))
+        screen = self._screen[1]
+        if not np.array_equal(window, np.arange(len(screen))):
+            screen = screen.take(window, axis=0)
+        np.matmul(screen, unit.T, out=flat[: size * count].reshape(size, count))
         flat[size * count :] = -2
         layers = flat.reshape(_LAYERS, -1)
 
