@@ -37,10 +37,10 @@ MODULES: dict[str, tuple[str, ...]] = {
     f"{_EXHIBITS}.stress_scenarios": (f"{_EXHIBITS}.first_release.stress_scenarios",),
     f"{_EXHIBITS}.sensitivity": (f"{_EXHIBITS}.first_release.sensitivity",),
     f"{_EXHIBITS}.sensitivity_scope": (f"{_EXHIBITS}.first_release.sensitivity_scope",),
-    f"{_EXHIBITS}.validation": (f"{_EXHIBITS}.validation.evidence",),
-    f"{_EXHIBITS}.validation_findings": (f"{_EXHIBITS}.validation.findings",),
-    f"{_EXHIBITS}.validation_outcomes": (f"{_EXHIBITS}.validation.outcomes",),
-    f"{_EXHIBITS}.validation_sections": (f"{_EXHIBITS}.validation.sections",),
+    f"{_EXHIBITS}.validation": (f"{_EXHIBITS}.first_release.validation",),
+    f"{_EXHIBITS}.validation_findings": (f"{_EXHIBITS}.first_release.validation",),
+    f"{_EXHIBITS}.validation_outcomes": (f"{_EXHIBITS}.first_release.validation_sections",),
+    f"{_EXHIBITS}.validation_sections": (f"{_EXHIBITS}.first_release.validation_sections",),
 }
 NAMES: dict[str, str] = {
     f"{_EXHIBITS}.backtest.costly_credits": "ficcmodel.validation.backtest.summaries.costly_credits",

@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import nbformat
 import pandas as pd
 import pytest
 from pypdf import PdfReader
@@ -14,11 +15,50 @@ from tests.pack_figures import disagreements, statements
 SHIPPED = sorted(path.stem for path in bundled("notebooks").glob("*.ipynb"))
 
 
+AT_ITS_LONGEST = """
+from dataclasses import replace
+from itertools import product
+import pandas as pd
+from ficcmodel.validation.conclusions import priorities as limits
+
+def filled(letters):
+    return ("Margin of GROUP-A fell $125.5m short in September 2022. " * 20)[: letters - 1] + "."
+
+texts = {name: filled(most) for name, most in limits.LETTERS.items()}
+rows = [
+    texts | {"id": "X", "division": name, "subject": subject, "severity": "medium", "kind": 0, "amount": 1.0}
+    for _, name, subject in product(range(8), report.divisions, ("margin model", "fund size"))
+]
+table = limits.ranked(pd.DataFrame(rows))
+table.loc[table["told"], "cause"] = filled(limits.CAUSE_LETTERS // table["told"].sum())
+reasons = [f"{name}: {filled(110)}" for name in found.opinions["division"]]
+found = replace(
+    found,
+    priorities=table,
+    headlines=limits.headlines(table),
+    opinions=found.opinions.assign(opinion="not assessed", basis=reasons),
+    daily=found.daily.assign(trailing_coverage=0.98, remedy=filled(40), stress_ratio=2.0),
+)
+previous = thresholds = True
+"""
+
+
+def longest_committee_paper(path):
+    """The committee notebook, made to print all six opinions' findings with every text at its limit."""
+    notebook = nbformat.read(bundled("notebooks") / "committee.ipynb", 4)
+    at = next(at for at, cell in enumerate(notebook.cells) if "study.findings(" in cell.source)
+    notebook.cells.insert(at + 1, nbformat.v4.new_code_cell(AT_ITS_LONGEST))
+    notebook.metadata["ficcmodel"]["order"] = 999
+    nbformat.write(notebook, path)
+    return path
+
+
 @pytest.fixture(scope="module")
 def pack(tmp_path_factory):
     folder = tmp_path_factory.mktemp("pack")
     ficcmodel.write_demo(folder / "demo", portfolios=3, start="2025-09-02")
-    built = ficcmodel.report(data=folder / "demo", out=folder / "pack", jobs=1)
+    run = {"notebooks": [str(longest_committee_paper(folder / "longest.ipynb"))]}
+    built = ficcmodel.report(data=folder / "demo", out=folder / "pack", jobs=1, run=run)
     return folder / "pack", built
 
 
@@ -27,6 +67,16 @@ def test_the_pack_is_whole_and_has_no_dangling_links_or_bad_formulas(pack):
     assert set(built["report"]) >= set(SHIPPED) - {"reconciliation"}  # which needs a statement of margin
     assert [note for note in built.attrs["notes"] if note.startswith("warning")] == []
     assert ficcmodel.verify(folder).empty
+
+
+def test_the_committee_paper_leads_and_keeps_to_four_pages_at_its_longest(pack):
+    folder, built = pack
+    assert built["report"].iloc[0] == "committee"
+    assert len(pd.read_csv(folder / "longest" / "decisions.csv")) == 6
+    for name in ("committee", "longest"):
+        pages = [page.extract_text() for page in PdfReader(folder / f"{name}.pdf").pages]
+        assert len(pages) <= 4 and "The margin model is" in pages[0], name
+        assert not re.search(r"\b(GSD|MBSD|NSCC)-[A-Z]{4}", " ".join(pages)), "a check's id is printed"
 
 
 def test_every_page_says_what_it_rests_on_and_shows_no_working(pack):

@@ -30,6 +30,8 @@ class FindingsResult(Judged):
     ----------
     opinion
         Every division's two opinions, in two sentences.
+    headlines
+        For a summary: the title, reason and decision of each margin model's leading finding, and the funds'.
     opinions
         Two rows a division, for its `margin model` and its `fund size`. `opinion` is `fit for use`, `fit with
         conditions`, `not fit` or `not assessed`; `sentence` states it. `basis` is the deciding check's evidence,
@@ -37,7 +39,8 @@ class FindingsResult(Judged):
     priorities
         One row an outstanding high or medium finding, as the committee paper ranks and words them: a short `reason`
         and a fuller `cause`, its `size`, the `decision` asked for, and as `result` what that would have done and
-        cost. `amount` is the worst day's loss beyond margin, in dollars. The paper tells those marked `told`.
+        cost, which `gist` joins in brief. `amount` is the worst day's loss beyond margin, in dollars. The paper tells
+        those marked `told`.
     findings
         One row a finding, gravest first: its `id`, `severity`, `title`, the condition found as `evidence`, its `cause`
         and `effect`, and the remedy as `recommendation`. `status` is `new`, `open`, `closed` or `not_reassessed`.
@@ -69,6 +72,7 @@ class FindingsResult(Judged):
     in_view: ClassVar = ("opinions", "findings")
 
     opinion: str
+    headlines: list[tuple[str, str, str]]
     opinions: pd.DataFrame
     priorities: pd.DataFrame
     episodes: pd.DataFrame
@@ -213,7 +217,7 @@ def _register_tables(register: "Register") -> dict[str, Any]:
 def _evidence_tables(found: "Validation") -> dict[str, Any]:
     from ficcmodel.validation.conclusions.history import history
     from ficcmodel.validation.conclusions.measures import measures
-    from ficcmodel.validation.conclusions.priorities import priorities
+    from ficcmodel.validation.conclusions.priorities import headlines, priorities
     from ficcmodel.validation.findings.soundness import departures
     from ficcmodel.validation.stress.summaries import cover_summary
 
@@ -225,6 +229,7 @@ def _evidence_tables(found: "Validation") -> dict[str, Any]:
     }
     return {
         "priorities": ranked,
+        "headlines": headlines(ranked),
         "episodes": stacked({name: own.episodes for name, own in found.diagnoses.items()}),
         "remedies": stacked(remedies, "finding"),
         "daily": stacked({name: history(found, name, list(ranked["id"])) for name in evidence}),

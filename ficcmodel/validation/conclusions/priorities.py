@@ -12,16 +12,25 @@ from ficcmodel.validation.findings import robustness
 from ficcmodel.validation.findings.check import RAISED
 from ficcmodel.validation.findings.episodes import Episode, Stretch
 from ficcmodel.validation.findings.evidence import DivisionEvidence
+from ficcmodel.validation.findings.materiality import materiality
 from ficcmodel.validation.findings.opinion import FUND, MODEL, Opinion
 from ficcmodel.validation.findings.register import Finding
 from ficcmodel.validation.findings.validate import Validation
 
 FEW = 5
 """The findings that are told in full. There is one more only if all six opinions have a finding."""
-LETTERS = {"title": 110, "reason": 170, "cause": 620, "size": 260, "decision": 220, "result": 310}
-CAUSE_LETTERS = 2000
-"""The longest that each text may be, and the causes told may be in all. With `FEW`, these limits keep the committee
-paper to four pages."""
+LETTERS = {
+    "title": 90,
+    "reason": 170,
+    "cause": 620,
+    "size": 260,
+    "decision": 220,
+    "result": 310,
+    "gist": 220,
+}
+CAUSE_LETTERS, HEADLINE_LETTERS = 2000, 1300
+"""The longest that each text may be, and that the causes told and the headlines may be in all. With `FEW`, these limits
+keep the committee paper to four pages, and its first chart on the first."""
 _LEAST_CAUSE = 200
 _COLUMNS = ["id", "division", "subject", "severity", "told", "amount", *LETTERS]
 _RATINGS = {
@@ -32,10 +41,14 @@ _RATINGS = {
 }
 
 
+def _sentences(text: str) -> list[str]:
+    return re.split(r"(?<=[.?!])\s+(?=[A-Z])", text.strip())
+
+
 def fitted(text: str, letters: int) -> str:
     """The opening sentences of `text` that fit in so many letters, or else the first one's opening words."""
     kept = ""
-    for sentence in re.split(r"(?<=[.?!])\s+(?=[A-Z])", text.strip()):
+    for sentence in _sentences(text):
         if len(longer := f"{kept} {sentence}".strip()) > letters:
             return kept or textwrap.shorten(sentence, letters, placeholder="…")
         kept = longer
@@ -87,6 +100,23 @@ def priorities(found: Validation) -> pd.DataFrame:
     return table
 
 
+def headlines(table: pd.DataFrame) -> list[tuple[str, str, str]]:
+    """For a summary, from `priorities`: a title, a reason and a decision for each division's first finding on its
+    margin model, and then for the first on a fund, which names the other funds that have one. The last ones
+    lose their reason if they would not fit in `HEADLINE_LETTERS`."""
+    leads = table.drop_duplicates(["division", "subject"])
+    model, fund = (leads[leads["subject"] == subject] for subject in (MODEL, FUND))
+    if len(fund) > 1:
+        others = f"The fund also has a finding at {listing(fund['division'].iloc[1:].str.upper())}."
+        fund = fund.head(1).assign(reason=f"{fund['reason'].iloc[0]} {others}")
+    rows = pd.concat([model, fund]).to_dict("records")
+    lines = [(f"{row['division'].upper()}: {row['title']}.", row["reason"], row["gist"]) for row in rows]
+    for at, (title, _, decision) in reversed(list(enumerate(lines))):
+        if sum(len(text) for line in lines for text in line) > HEADLINE_LETTERS:
+            lines[at] = title, "", decision
+    return lines
+
+
 def _stated(finding: Finding) -> dict[str, Any]:
     is_stale = finding.status == "not_reassessed"
     earlier = (
@@ -104,6 +134,7 @@ def _stated(finding: Finding) -> dict[str, Any]:
         "cause": earlier if is_stale else finding.cause,
         "size": finding.effect or finding.evidence,
         "decision": finding.action or finding.recommendation,
+        "gist": finding.action or finding.recommendation,
         "result": finding.recommendation.removesuffix(finding.action)
         if finding.action and not is_stale
         else "",
@@ -115,8 +146,8 @@ def _measured(finding: Finding, found: Validation) -> dict[str, Any]:
         return {}
     evidence, remedies = found.evidence[finding.division], found.diagnoses[finding.division].remedies
     if finding.id in remedies:
-        return _loss(evidence, *remedies[finding.id])
-    return _strain(evidence) if finding.id == robustness.cover_one.id(finding.division) else {}
+        return _loss(evidence, *remedies[finding.id]) | _gist(finding, *remedies[finding.id])
+    return _strain(evidence, finding) if finding.id == robustness.cover_one.id(finding.division) else {}
 
 
 def _loss(evidence: DivisionEvidence, stretch: Stretch, table: pd.DataFrame) -> dict[str, Any]:
@@ -134,11 +165,31 @@ def _loss(evidence: DivisionEvidence, stretch: Stretch, table: pd.DataFrame) -> 
     return {"kind": 0, "amount": peak["deficiency"], "size": size}
 
 
-def _strain(evidence: DivisionEvidence) -> dict[str, Any]:
+def _gist(finding: Finding, stretch: Stretch, table: pd.DataFrame) -> dict[str, str]:
+    """The decision with its effect and cost, in two sentences."""
+    for _, row in table[table["advised"]].iterrows():
+        outcome = (
+            f"cut the worst day to {money(row['peak_deficiency'])}"
+            if isinstance(stretch, Episode)
+            else f"raised coverage to {percent(row['coverage'], 2)}"
+        )
+        cost = f"{percent(abs(row['cost_share']))} {'less' if row['cost'] < 0 else 'more'} margin"
+        short = "" if row["enough"] else ", so it is not enough alone"
+        return {"gist": f"{_sentences(finding.action)[0]} For {cost}, it would have {outcome}{short}."}
+    return {}
+
+
+def _strain(evidence: DivisionEvidence, finding: Finding) -> dict[str, Any]:
     """Dollars are known only for Cover 1, and the default that takes most of the fund may be another."""
     assert evidence.stress is not None
     daily, top, limit = evidence.stress.daily, evidence.stress.tightest, evidence.stress.watch_ratio
-    ratio, known = top["highest_ratio"], {"kind": 1, "amount": top["cover_1"]}
+    ratio, members = top["highest_ratio"], materiality(evidence.run)
+    known = {"kind": 1, "amount": top["cover_1"]}
+    if members["largest_share"]:
+        known["cause"] = (
+            f"{finding.source} The fund is the deposits of the {counted(members['members'], 'member')} in this review, "
+            f"of which the largest posts {percent(members['largest_share'], 0)}."
+        )
     if ratio != top["ratio_1"] or not limit < ratio < float("inf"):
         return known
     exhausted, historical = (int(daily[name].sum()) for name in ("exhausted", "exhausted_historical"))
@@ -153,7 +204,7 @@ def _strain(evidence: DivisionEvidence) -> dict[str, Any]:
     )
     needed = ratio / limit - 1
     result = (
-        f"To stay within {percent(limit, 0)} of the others' deposits on the worst day, the fund would have needed "
-        f"{money(needed * top['resources_1'])} more, which is {percent(needed, 0)} of them."
+        f"To keep the worst default within {percent(limit, 0)} of the fund, the other members would have had to post "
+        f"{money(needed * top['resources_1'])} more on that day, a rise of {percent(needed, 0)}."
     )
     return known | {"size": size, "result": result}

@@ -1,4 +1,6 @@
-"""The validation report's outcomes analysis: the backtest, and the replica beside the published figures."""
+"""The validation report's comparisons: with the published backtests, and with a change of parameters."""
+
+from typing import Any
 
 import pandas as pd
 
@@ -6,101 +8,51 @@ from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.authoring.tables import Columns
 from ficcmodel.reporting.common.formats import label, listing, show
-from ficcmodel.reporting.exhibits import backtest
-from ficcmodel.reporting.exhibits.observed_prices import books_at_prices, failing_books, summarize_books
-from ficcmodel.reporting.exhibits.validation.evidence import ValidationWithImpact
-from ficcmodel.reporting.exhibits.validation.side_by_side import Measure, by_division, side_by_side
+from ficcmodel.reporting.exhibits import change_impact
 from ficcmodel.validation.disclosures import beats_constant, gap_by_division, shares_by_division
 
 
-def backtests(report: Report, found: ValidationWithImpact) -> None:
-    """The backtest."""
-    reviews = {division: own.backtest for division, own in found.evidence.items()}
-    by_division(report, {division: backtest.conclusion(review) for division, review in reviews.items()})
-    tested = {name: review if review.assessment.observations else None for name, review in reviews.items()}
-    level = show(1 - next(iter(reviews.values())).assessment.criteria.significance, "percent0")  # layout
-    measures: list[Measure] = [
-        ("Observations", "count", lambda r: r.assessment.observations),
-        ("Deficiencies", "count", lambda r: r.assessment.deficiencies),
-        ("Coverage", "percent2", lambda r: r.assessment.coverage),
-        (f"Coverage, lower end of its {level} interval", "percent2", lambda r: r.assessment.interval[0]),
-        (
-            "Coverage without the Backtesting Charge",
-            "percent2",
-            lambda r: r.charges["coverage"]["before_backtesting_charge"],
-        ),
-        ("Portfolios below the target", "count", lambda r: r.portfolios_below),
-        ("Portfolios that the test rejects", "count", lambda r: r.portfolios_rejected),
-        ("Clustering tests, p-value", "p_value", lambda r: r.assessment.clustering.p_value),
-        ("Largest deficiency", "money", lambda r: r.largest_deficiency),
-    ]
-    side_by_side(report, "backtest", "Backtest results", tested, measures)
-    trailing = pd.DataFrame(
-        {name.upper(): review.daily["trailing_coverage"] for name, review in reviews.items()}
-    )
-    trailing = trailing.dropna(how="all").dropna(how="all", axis=1)
-    if len(trailing):
-        report.text("[Figure](#trailing) follows coverage over the 12 months to each day.")
-        ax = charts.lines(trailing.ffill(limit_area="inside"), "12-month coverage", "percent")
-        ax.lines[0].set_label(trailing.columns[0])
-        charts.reference(
-            ax, report.study.parameters.value("backtest.coverage_target", report.as_of), "Target"
-        )
-        report.figure("trailing", "Trailing coverage", ax)
-
-
-def observed_prices(report: Report, found: ValidationWithImpact) -> None:
-    """How much of each backtest rests on observed prices, and which books the model fails at them."""
-    prices = {name: own.backtest.prices for name, own in found.evidence.items()}
-    by_division(
-        report,
-        {
-            name: f"{own.statement} {own.caution}"
-            for name, own in prices.items()
-            if own and len(own.portfolios)
-        },
-    )
-    if "gsd" in prices and (books := books_at_prices(report, "gsd")) is not None:
-        summarize_books(report, books)
-        failing_books(report, books)
-
-
-def published(report: Report, found: ValidationWithImpact) -> None:
-    """The replica's coverage beside the clearing house's."""
-    parts = {
-        name: own.disclosures for name, own in found.evidence.items() if not isinstance(own.disclosures, str)
-    }
+def impact(report: Report, files: Any, overrides: Any, rules_as_of: Any) -> None:
+    """What the change that was given, or that the parameter review proposes, does to each division."""
+    compared, impacts = change_impact.results(report, files, overrides, rules_as_of)
     report.text(
         """
-        {% if compared %}
+        {{ origin }} The change impact report has the effect on each member. It raises no finding, since findings are
+        on the model as it stands.
+
+        {% for division, text in texts.items() %}
+        - **{{ division | division }}.** {{ text }}
+        {% endfor %}
+        """,
+        origin=change_impact.origin(compared),
+        texts={division: change_impact.verdict_text(result) for division, result in impacts.items()},
+    )
+
+
+def published(report: Report, table: pd.DataFrame) -> None:
+    """The replica's coverage beside the clearing house's, from the rows of `compare_with_disclosures`."""
+    parts = {str(division): rows for division, rows in table.groupby("division", sort=False)}
+    target = report.study.parameters.value("backtest.coverage_target", report.as_of)
+    report.text(
+        """
         [Figure](#published) sets the clearing house's published coverage, over the 12 months to each quarter's end,
-        beside the replica's over the same months and under each day's rules. A quarter is compared only if the
-        replica has margin for all 12 months, which may lie before this review's period.
-        The published figures are of real members' books, and the replica's of the
-        {{ "synthetic positions" if synthetic else "positions supplied" }}. So the gap ([Table](#published_gap))
+        beside the replica's over the same months. The published figures are of real members' books, and the replica's
+        of the {{ "synthetic positions" if synthetic else "positions supplied" }}. So the gap ([Table](#published_gap))
         measures the positions as well as the model, and a small one does not show that any member's margin is right.
         The 12-month windows overlap, so the quarters are not independent.
-        {% if partly %}The other divisions cannot be compared; the checks below say why.{% endif %}
-        {% else %}
-        The replica is not compared with the clearing house's published coverage; the checks below say why. That takes
-        real market history, positions that span 12 months, and a file of the published results (`--disclosures`).
-        {% endif %}
+        {% if others %}There is no quarter to compare at {{ others | listing("or") }}.{% endif %}
         """,
-        compared=bool(parts),
-        partly=len(parts) < len(found.evidence),
+        others=[name.upper() for name in report.divisions if name not in parts],
         synthetic=report.study.inputs.synthetic_positions,
     )
-    if not parts:
-        return
-    table = pd.concat(parts.values(), ignore_index=True)
     gaps = gap_by_division(table)
-    axes = charts.panels(len(parts), height=0.7 + 1.7 * len(parts), sharex=True)
+    axes = charts.panels(len(parts), height=0.6 + 1.3 * len(parts), sharex=True)
     for ax, (division, part) in zip(axes, parts.items(), strict=True):
         names = {"coverage": "Replica", "published_coverage": "Published"}
         shown = part[(part["end"] <= pd.Timestamp(report.as_of)) | part["coverage"].notna()]  # layout
         frame = shown.set_index("end")[list(names)].rename(columns=names)
         charts.lines(frame, f"{division.upper()} coverage", "percent", "Quarter's end", markers=True, ax=ax)
-        charts.reference(ax, found.evidence[division].value("backtest.coverage_target"), "Target")
+        charts.reference(ax, target, "Target")
         gap = gaps.at[division, "mean_absolute_gap"] * 100  # type: ignore[operator]
         guess = show(gaps.at[division, "constant_gap"] * 100, "number2")  # type: ignore[operator]
         title = f"Mean absolute gap {show(gap, 'number2')} points; a constant guess, {guess}"

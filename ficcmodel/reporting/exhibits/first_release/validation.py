@@ -1,21 +1,65 @@
-"""The validation report's verdicts, findings, follow-up and sign-off."""
+"""The first release's validation notebook: its results, summary, findings and sign-off."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from ficcmodel.base.arrays import as_date
+from ficcmodel.inputs.options import ReadOptions
 from ficcmodel.reporting.authoring.report import Report
+from ficcmodel.reporting.authoring.session import as_list
 from ficcmodel.reporting.authoring.tables import Columns
-from ficcmodel.reporting.common.formats import counted, day, label, listing
+from ficcmodel.reporting.common.formats import day
 from ficcmodel.reporting.exhibits.backtest import headline
 from ficcmodel.reporting.exhibits.stress.results import peak_ratios
-from ficcmodel.reporting.exhibits.validation import opinion
-from ficcmodel.reporting.exhibits.validation.evidence import REGISTER, ValidationWithImpact
-from ficcmodel.validation.backtest.summaries import total_observations
+from ficcmodel.reporting.exhibits.validation import records
+from ficcmodel.reporting.exhibits.validation.evidence import previous_register
+from ficcmodel.validation.conclusions.measures import measures
+from ficcmodel.validation.conclusions.priorities import opinion_text
+from ficcmodel.validation.disclosures import read_disclosures
+from ficcmodel.validation.findings import validate as analysis
 from ficcmodel.validation.findings.check import NOT_ASSESSED, RAISED
-from ficcmodel.validation.findings.opinion import verdict_text
-from ficcmodel.validation.findings.register import CHECKS, Finding, Register, tally
+from ficcmodel.validation.findings.opinion import opinions, verdict_text
+from ficcmodel.validation.findings.register import (
+    CHECKS,
+    Finding,
+    Register,
+    require_earlier,
+    tally,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Reviewed(analysis.Validation):
+    """A validation with its `measures`, and the notebook's options for a change of parameters."""
+
+    measures: pd.DataFrame
+    change: tuple[Any, Any, Any]
+
+
+def validate(report: Report, cell: Mapping[str, Any]) -> Reviewed:
+    """The results for the notebook's parameters `cell`, whose files are read before anything costly."""
+    previous = previous_register(Path(cell["previous"])) if cell["previous"] else None
+    if previous:
+        require_earlier(previous, as_date(report.as_of))
+    options = ReadOptions(**(cell["read_options"] or {}))
+    published = read_disclosures(cell["disclosures"], options) if cell["disclosures"] else None
+    found = analysis.validate(
+        report.study,
+        divisions=report.divisions,
+        previous=previous,
+        published=published,
+        scenarios=as_list(cell["scenarios"]),
+    )
+    change = cell["compare"], cell["compare_overrides"], cell["compare_rules_as_of"]
+    return Reviewed(
+        found.evidence, found.register, measures(found.evidence), change, diagnoses=found.diagnoses
+    )
+
 
 _SIGNATORIES = ("Validator", "Independent reviewer", "Model owner", "Approver")
 
@@ -24,7 +68,7 @@ def _checks(register: Register, division: str) -> dict[str, int]:
     return tally(result for result in register.checks if result.division == division)
 
 
-def summary(report: Report, found: ValidationWithImpact) -> None:
+def summary(report: Report, found: Reviewed) -> None:
     """The executive summary's opening and key figures."""
     register, inputs = found.register, report.study.inputs
     report.summary(
@@ -36,7 +80,9 @@ def summary(report: Report, found: ValidationWithImpact) -> None:
         divisions=[name.upper() for name in report.divisions],
         synthetic=inputs.synthetic_positions,
     )
-    opinion.summarize(report, found)
+    report.summary(
+        "**{{ text }}**", text=opinion_text(o for name in report.divisions for o in opinions(register, name))
+    )
     report.summary(
         """
         We ran {{ checks | counted("check") }}
@@ -60,7 +106,7 @@ def summary(report: Report, found: ValidationWithImpact) -> None:
         report.key_figure(division, "Checks assessed", assessed)
 
 
-def area_result(report: Report, found: ValidationWithImpact, area: str) -> None:
+def area_result(report: Report, found: Reviewed, area: str) -> None:
     """The findings that a section's checks raised, and why any check was not assessed."""
     results = [result for result in found.register.checks if result.area == area]
     reasons: dict[str, list[str]] = {}
@@ -91,70 +137,28 @@ def area_result(report: Report, found: ValidationWithImpact, area: str) -> None:
     )
 
 
-def findings(report: Report, found: ValidationWithImpact) -> None:
+def findings(report: Report, found: Reviewed) -> None:
     """Each division's verdict and outstanding findings; then the follow-up, every check, and the files."""
     register = found.register
     for division in report.divisions:
         report.heading(division.upper(), 3)
         report.verdict(division, register.verdict(division), verdict_text(register, division))
-        opinion.episodes(report, found, division)
         for finding in register.leading(division):
-            _finding(report, found, finding)
+            report.finding(
+                division, finding.severity, finding.title, _detail(finding, register), finding.recommendation
+            )
     table = pd.DataFrame([vars(finding) for finding in register.findings], columns=list(Finding.model_fields))
     _follow_up(report, register, table)
     _all_checks(report, register)
-    columns: Columns = {
-        "id": "Id",
-        "division": ("Division", "division"),
-        **{name: label(name) for name in ("area", "title", "severity", "status")},
-        **{name: (label(name), "date") for name in ("first_raised", "last_raised")},
-        **{
-            name: label(name)
-            for name in ("criterion", "evidence", "cause", "effect", "recommendation", "remark", "part_of")
-        },
-    }
-    report.data("findings", "Every finding", table, columns)
-    report.attach(
-        REGISTER,
-        register.model_dump(mode="json"),
-        "The findings and checks, for the next review to follow up",
-    )
-
-
-def _finding(report: Report, found: ValidationWithImpact, finding: Finding) -> None:
-    """The condition; then the cause, effect and remedy, where they are worked out."""
-    heading = finding.division, finding.severity, finding.title, _detail(finding, found.register)
-    if not finding.cause or finding.status == "not_reassessed":
-        report.finding(*heading, finding.recommendation)
-        return
-    report.finding(*heading)
-    report.text(
-        """
-        **Cause.** {{ finding.cause }}
-
-        **Effect.** {{ finding.effect }}
-
-        **Remedy.** {{ finding.recommendation }}
-        {% if symptoms %}
-
-        The same event raised these checks, which make no finding of their own:
-
-        {% for check in symptoms %}
-        - {{ check.id }}. {{ check.evidence }}
-        {% endfor %}
-        {% endif %}
-        """,
-        finding=finding,
-        symptoms=[check for check in found.register.checks if check.part_of == finding.id],
-    )
-    opinion.remedies(report, found, finding.division, finding.id)
+    records.register_data(report, table, pd.DataFrame(register.checks), register.model_dump(mode="json"))
 
 
 def _detail(finding: Finding, register: Register) -> str:
     if finding.status == "not_reassessed":
         return f"{finding.id}, not reassessed. {finding.remark} As of {day(finding.last_raised)}: {finding.evidence}"
     state = ", new" if finding.status == "new" else f", open since {day(finding.first_raised)}"
-    return f"{finding.id}{state * bool(register.previous_as_of)}. {finding.evidence} {finding.remark}".strip()
+    texts = finding.evidence, finding.cause, finding.effect, finding.remark
+    return f"{finding.id}{state * bool(register.previous_as_of)}. {' '.join(filter(None, texts))}"
 
 
 def _follow_up(report: Report, register: Register, table: pd.DataFrame) -> None:
@@ -173,15 +177,7 @@ def _follow_up(report: Report, register: Register, table: pd.DataFrame) -> None:
         previous=register.previous_as_of,
     )
     if register.previous_as_of:
-        columns: Columns = {
-            "id": "Finding",
-            "severity": ("Severity", "label"),
-            "status": ("Status", "label"),
-            "first_raised": ("First raised", "date"),
-            "remark": "Remark",
-        }
-        empty = "Neither review has a finding."
-        report.table("follow_up", "Findings new, open and closed", table, columns, top=None, empty=empty)
+        records.follow_up(report, table)
 
 
 def _all_checks(report: Report, register: Register) -> None:
@@ -204,64 +200,14 @@ def _all_checks(report: Report, register: Register) -> None:
     }
     note = "A dash marks a check that does not apply to the division." * bool(table.isna().any(axis=None))
     report.table("check_results", "The checks and their outcomes", table, columns, top=None, note=note)
-    columns = {name: label(name) for name in ("id", "area", "criterion", "outcome", "evidence", "part_of")}
-    report.data("checks", "The evidence of every check", results, columns)
 
 
-def duties(found: ValidationWithImpact) -> dict[str, str]:
-    """For each duty, where the evidence is and what the checks on it found."""
-    register = found.register
-
-    def of(what: str, *keys: str) -> str:
-        results = [r for r in register.checks if r.id.partition("-")[2].lower() in keys or r.area in keys]
-        raised = list(dict.fromkeys(r.part_of or r.id for r in results if r.outcome in RAISED))
-        missing = tally(results)["missing"]
-        if missing == len(results):
-            return "Not assessed on these inputs."
-        text = (
-            f"Findings: {listing(raised)}."
-            if len(raised) < 4
-            else f"Its checks raised {len(raised)} findings."
-        )
-        return f"{what}. {text}" + f" Not assessed: {missing} of {counted(len(results), 'check')}." * bool(
-            missing
-        )
-
-    observations = total_observations(own.backtest for own in found.evidence.values())
-    return {
-        "coverage": of(
-            "Coverage overall, by year and by portfolio",
-            "coverage",
-            "yearly-coverage",
-            "backtesting-charge",
-            "portfolios",
-        ),
-        "intraday": "Not assessed here. The intraday monitoring report covers NSCC.",
-        "fallback": of("Data quality lists the fallbacks used", "missing-data", "fallbacks", "outage-record"),
-        "backtest": f"{counted(observations, 'observation')}, each a portfolio on a day.",
-        "monthly_review": "Monitoring proposes the indicators. Whether monthly reviews took place is not assessed.",
-        "reporting": "The executive summary. The sign-off records who received it.",
-        "sensitivity": of("Changes to parameters and market inputs", "Sensitivity"),
-        "cover_one": of("Cover 1 against the deposits supplied", "cover-one"),
-        "stress_test": of("A stress test on each day of the period", "Stress testing"),
-        "validation": "This report, once signed. Software cannot attest to the validator's independence.",
-        "soundness": of("Parameters, design and data", "Conceptual soundness", "Data quality", "calibration"),
-        "outcomes": of("Frequency, timing and size of deficiencies", "Outcomes"),
-        "benchmarking": of(
-            "Challenger models and full repricing",
-            "margin-level",
-            "challenger",
-            "repricing",
-            "risks-not-in-var",
-        ),
-        "monitoring": "The sections on limitations and monitoring.",
-        "backtest_disclosure": "The backtest report has the table.",
-        "stress_disclosure": "The table under Stress testing.",
-        "procyclicality": of("Margin on a fixed portfolio", "procyclicality"),
-    }
+def duties(found: Reviewed) -> dict[str, str]:
+    """For each requirement, where the evidence is and what the checks on it found."""
+    return records.requirements(found.register.checks)
 
 
-def sign_off(report: Report, found: ValidationWithImpact) -> None:
+def sign_off(report: Report, found: Reviewed) -> None:
     """Fields for people to fill in. Nothing is ever written in them."""
     grave = [
         f.id for division in report.divisions for f in found.register.leading(division) if f.severity != "low"
