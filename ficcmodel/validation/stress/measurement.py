@@ -86,6 +86,7 @@ class StressTest:
         self.family, self.families = pd.factorize(run.book.portfolios["family"], sort=True)
         self.uncollected = uncollected_premium(run)
         self._at_risk = cents(self.division.deposit_at_risk(run) - self.uncollected)
+        self._in_fund = ~of_type(run, "segregated")
         self._outages = outages(run.inputs, run.division)
         self._is_vendor = (self.history.factors["kind"] == "vendor").to_numpy()
         self._own_run = without_vendor(run) if self._is_vendor.any() else run
@@ -142,7 +143,7 @@ class StressTest:
             exposed,
             own_exposed,
             by_own_model,
-            ~of_type(run, "segregated"),
+            self._in_fund,
         )
 
     def own_deltas(self, day: int) -> Floats:
