@@ -4,7 +4,7 @@ hypothetical:
   - {name: parallel_up, title: Rates up 60bp, shocks: {rate: 60bp},
      reason: "Just beyond the largest rise in the level of yields since 1990"}
   - {name: parallel_down, title: Rates down 60bp, shocks: {rate: -60bp},
-     reason: "The mirror of the rise, and close to the fall of March 2023"}
+     reason: "The mirror of the rise, and also beyond the record"}
   - {name: steepener, title: Steepening twist, shocks: {rate: {2: -25bp, 7: 0bp, 30: 25bp}},
      reason: "The mirror of the flattening twist; history supplies sharper ones"}
   - {name: flattener, title: Flattening twist, shocks: {rate: {2: 25bp, 7: 0bp, 30: -25bp}},
@@ -18,7 +18,7 @@ hypothetical:
   - {name: agency_wider, title: Agency spreads 30bp wider, shocks: {agency_spread: 30bp},
      reason: "Half the parallel shock; no public history was available to size it"}
   - {name: basis_wider, title: Mortgage basis 50bp wider, shocks: {mortgage_basis: 50bp},
-     reason: "A round figure for a mortgage crisis, with yields held still"}
+     reason: "About the largest widening of 2008, with yields held still"}
   - {name: basis_tighter, title: Mortgage basis 50bp tighter, shocks: {mortgage_basis: -50bp},
      reason: "The mirror of the widening, as when the central bank starts to buy"}
   - {name: volatility_up, title: Rate volatility up 30bp a year, shocks: {volatility: 30bp},

@@ -13,10 +13,11 @@ _NAMED = 3
 def verdict_text(result: Sensitivity) -> str:
     """Whether the conclusion on coverage survives changes to the assumptions, and on which days that was tested."""
     base = result.recent.base
+    covered = percent(base["coverage"], 2) if base["observations"] else ""
+    text = f"Coverage was {covered} {span(*result.recent.days)}"
     if not base["observations"]:
-        return "No day has a known liquidation loss yet, so only the effect on margin is shown."
-    text = f"Coverage was {percent(base['coverage'], 2)} {span(*result.recent.days)}"
-    if base["rejected"]:
+        text = "No day has a known liquidation loss yet, so only the effect on margin is shown."
+    elif base["rejected"]:
         cures = list(result.ranking.index[result.ranking["reverses"] != ""])
         text += f", {_miss(base)}, before any change. " + (
             f"A change to {_some(cures)} would restore it."
