@@ -99,7 +99,7 @@ def _range(report: Report, name: str, table: pd.DataFrame) -> None:
     others = table.iloc[1:].sort_values(["deficiencies", "total_deficiency"], kind="stable")
     report.text(
         """
-        In [Table](#NAME), coverage as run is {{ base.coverage | percent2 }}.
+        On the days of [Table](#NAME), the model as run covers {{ base.coverage | percent2 }}.
         {% if alike %}
         No alternative changes the number of deficiencies.
         {% else %}

@@ -59,7 +59,7 @@ def full_revaluation(report: Report, division: str, portfolio: str | None = None
             result=result,
             days=result.revaluation["date"].nunique(),
             gaps=(gaps := result.revaluation["gap"]),
-            widest=gaps[gaps.abs().idxmax()],
+            widest=max(gaps, key=abs),
         )
         report.key_figure(
             division, "Gap from sensitivities to full repricing", result.aggregate_gap, "percent1"

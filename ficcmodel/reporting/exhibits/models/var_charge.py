@@ -116,7 +116,7 @@ def binding_component(
         found=found,
         mixed=is_mixed,
         history=is_history,
-        leader=found.table["calculation"][found.table["days"].idxmax()],
+        leader=found.table.set_index("calculation")["days"].idxmax(),
     )
     columns: dict[str, Any] = {
         "calculation": "Calculation",
