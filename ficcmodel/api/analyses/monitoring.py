@@ -120,7 +120,7 @@ def monitoring(
     old = earlier.record if earlier else changes.Record()
     found = {name: study.shared(analysis.monitoring, name) for name in names}
     tables: dict[str, dict[str, pd.DataFrame]] = {}
-    records, outcomes = {}, {}
+    records, outcomes = {}, dict[str, str]()
     for name, own in found.items():
         run = analysis.monitored_run(study, name)
         before, members = changes.baseline(run, earlier), active_members(run, len(run.days) - 1)

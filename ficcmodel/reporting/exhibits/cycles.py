@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ficcmodel.deposits.gsd.intraday_tables import cycles_by_day
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.common import formats
 from ficcmodel.validation.backtest.noon import noon_backtest_table, noon_summary
@@ -10,30 +9,6 @@ from ficcmodel.validation.noon_impact import NoonImpact
 from ficcmodel.validation.statistics.sample import too_short
 
 _SHOWN = 10
-
-
-def two_cycles(report: Report) -> None:
-    """The membership's two deposits and its intraday calls, on each day with snapshots or intraday prices."""
-    table = cycles_by_day(report.study.run("gsd"))
-    if table.empty:
-        report.text("The period has no intraday snapshot or price, so only closing positions are margined.")
-        return
-    report.text(
-        "[Table](#cycles) sums the portfolios on the {{ days | counted('day') }} with snapshots or intraday prices.",
-        days=len(table),
-    )
-    columns: dict[str, Any] = {
-        "date": ("Date", "date"),
-        "start_of_day_deposit": ("Due at 09:30", "money"),
-        "noon_deposit": ("Due at 14:45", "money"),
-        "higher_of_amount": ("Of which “higher of”", "money"),
-        "intraday_supplemental_deposit": ("Supplemental deposit", "money"),
-        "intraday_mark_to_market_charge": ("Mark-to-market charge", "money"),
-    }
-    note = "A supplemental deposit includes any rise in the VaR Charge that the noon deposit collects."
-    report.table(
-        "cycles", "Deposits and calls within the day, latest first", table, columns, top=_SHOWN, note=note
-    )
 
 
 def noon_backtest(report: Report) -> None:

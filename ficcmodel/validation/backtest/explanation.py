@@ -33,7 +33,7 @@ def with_causes(run: Run, attribution: pd.DataFrame) -> pd.DataFrame:
     held = run.book.portfolios.index.get_indexer(pd.Index(attribution["portfolio"]))
     labels, parts = division.risk(run).factors["label"].to_numpy(), attribution[list(SOURCES)].to_numpy(float)
     sizes = np.full(len(days), np.nan)
-    for row, (day, driver) in enumerate(zip(days, attribution["driver"], strict=True)):
+    for row, (day, driver) in enumerate(zip(days.tolist(), attribution["driver"], strict=True)):
         moves = factor_moves(run, run.rules(day)["backtest.horizon_days"])[: run.offset + day + 1][-_YEAR:]
         past = moves[:, np.argmax(labels == driver)]
         if driver and np.count_nonzero(np.nan_to_num(past)) >= _LEAST_DAYS:

@@ -63,12 +63,14 @@ def monitoring(study: Study, division: str) -> Monitoring:
     short = np.zeros(run.shape)
     short[now.month] = deficiencies(run)[now.month]
     days, portfolios = largest_first(short)
+    history, members = (
+        pd.concat({date: table(run, own) for date, own in dated.items()}, names=["date"]).reset_index()
+        for table in (indicators.readings, member_coverage)
+    )
     found = Monitoring(
         _scope(run, now),
-        *(
-            pd.concat({date: table(run, own) for date, own in dated.items()}, names=["date"]).reset_index()
-            for table in (indicators.readings, member_coverage)
-        ),
+        history,
+        members,
         deficiencies=explained(run, list(zip(days.tolist(), portfolios.tolist(), strict=True))),
         assumptions=assumption_tests(run, now),
     )
