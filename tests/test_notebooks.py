@@ -1,5 +1,6 @@
 """Every shipped notebook runs, and what it prints is fit to send."""
 
+import json
 import re
 import shutil
 
@@ -94,6 +95,15 @@ def test_the_nscc_document_counts_the_backtesting_charge_among_what_is_assumed(p
     text = " ".join(" ".join(page.extract_text() for page in pages).split())
     # Watch List 1, Excess Capital 2, Backtesting Charge 2, holiday 1, minimum 2; only the cap is published.
     assert "7 of the 8 values behind this part are assumed" in text
+
+
+@pytest.mark.parametrize("name", ["intraday", "reconciliation"])
+def test_a_report_on_invented_records_says_so_first_and_gives_no_verdict(pack, name):
+    text = " ".join(PdfReader(pack[0] / f"{name}.pdf").pages[1].extract_text().split())
+    assert "Executive summary This report holds only an example." in text
+    reports = json.loads((pack[0] / "manifest.json").read_bytes())["reports"]
+    (entry,) = (entry for entry in reports if entry["name"] == name)
+    assert entry["verdicts"] == entry["key_figures"] == entry["findings"] == []
 
 
 def test_reports_that_state_the_same_quantity_agree(pack):

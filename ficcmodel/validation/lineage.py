@@ -61,7 +61,9 @@ def _histories(run: Run, held: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame
     if held["type"].isin(priced_by("mortgage")).any():
         named = list(dict.fromkeys(benchmark_names(run)))
         funds = [name for name in named if name in proxy_names(run)]
-        others = [name for name in market.closes if generic_terms(name) or name in set(named) - set(funds)]
+        others = [
+            name for name in market.closes.columns if generic_terms(name) or name in set(named) - set(funds)
+        ]
         yield "mortgage_funds", market.closes.filter(funds)
         yield "tba_prices", market.closes.filter(others)
     if run.division == "gsd":
@@ -75,7 +77,11 @@ def _histories(run: Run, held: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame
 
 def _table_dates(run: Run, rows: pd.DataFrame, held: pd.DataFrame, end: pd.Timestamp) -> pd.DatetimeIndex:
     """The date of each row that concerns the division; NaT in a table without dates."""
-    own = {"portfolio": run.book.portfolios.index, "security": held.index, "division": [run.division]}
+    own: dict[str, Any] = {
+        "portfolio": run.book.portfolios.index,
+        "security": held.index,
+        "division": [run.division],
+    }
     if run.inputs.customers is not None:
         own["portfolio"] = run.book.portfolios.index.union(run.inputs.customers.index)
     for column, values in own.items():

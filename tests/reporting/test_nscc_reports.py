@@ -1,4 +1,4 @@
-"""What the NSCC, intraday and reconciliation reports say of a member's own records, and of invented ones."""
+"""What the NSCC, intraday and reconciliation reports say of a member's own records."""
 
 import json
 import shutil
@@ -8,7 +8,6 @@ import pytest
 from pypdf import PdfReader
 
 import ficcmodel
-from ficcmodel.inputs.writing import mark_synthetic
 
 TABLES = {
     "positions": "date,portfolio,security,type,quantity\n2021-01-21,Desk,GME,equity,-1000000\n",
@@ -55,13 +54,3 @@ def test_real_records_get_a_verdict(own):
         text, entry = own[1][name]
         assert [verdict["status"] for verdict in entry["verdicts"]] == [status]
         assert "only an example" not in text
-
-
-def test_invented_records_are_called_an_example_and_get_no_verdict(own, tmp_path):
-    (tmp_path / "data").mkdir()
-    for name, text in TABLES.items():
-        (tmp_path / "data" / f"{name}.csv").write_text(text)
-    mark_synthetic(tmp_path / "data")
-    for text, entry in built(tmp_path, ["intraday", "reconciliation"], own[0] / "market").values():
-        assert "Executive summary This report holds only an example." in text
-        assert entry["verdicts"] == entry["key_figures"] == entry["findings"] == []

@@ -22,7 +22,7 @@ from ficcmodel.validation.reconciliation.analysis import (
 from ficcmodel.validation.reconciliation.fitting import Fit
 from ficcmodel.validation.reconciliation.matching import gaps, headline
 
-_KEY = re.compile(r"\b(?:gsd|mbsd|nscc|ficc|mortgage|backtest)(?:\.\w+)+")
+_KEY = re.compile(r"\b((?:gsd|mbsd|nscc|ficc|mortgage|backtest)(?:\.\w+)+)")
 _ROWS = 8
 _MEANS: Columns = {
     "reported": ("Mean reported", "dollars"),
@@ -178,7 +178,8 @@ def _listed(
 
 def _in_words(text: str) -> str:
     """With each parameter's name as words."""
-    return _KEY.sub(lambda name: f"“{formats.show(name[0], 'parameter')}”", text)
+    parts = _KEY.split(text)
+    return "".join(f"“{formats.show(part, 'parameter')}”" if _KEY.fullmatch(part) else part for part in parts)
 
 
 def _advice(fit: Fit, titles: dict[str, str]) -> str:
@@ -277,7 +278,7 @@ def _fitted(report: Report, division: str, fit: Fit, planted: dict[str, Any], ti
             On the {{ days | counted("out-of-sample day") }}, the mean relative error is {{ before | percent }} before
             the fit and {{ after | percent }} after it.
             """,
-            **errors.iloc[-1].to_dict(),
+            **{name: errors[name].iloc[-1] for name in ("days", "before", "after")},
         )
     later = summaries.held_out_gaps(fit)
     shown: Columns = {
