@@ -101,7 +101,8 @@ def impact(run: Run, ledger: Ledger) -> Impact:
             if parts is not None:
                 redeemed[block.days] = _sizes(run, replace(parts, days=block.days), parts_powers)
                 worth = np.abs(quantity[funds]) * unit_values(run)[block.days].ravel()[block.slot[funds]]
-                value[block.days].flat = np.bincount(block.cell[funds], worth, len(block.bounds) - 1)
+                sums = np.bincount(block.cell[funds], worth, len(block.bounds) - 1)
+                value[block.days] = sums.reshape(block.shape)
         last = block
     return Impact(baseline, redeemed, value)
 

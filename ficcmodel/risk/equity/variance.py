@@ -15,13 +15,14 @@ from ficcmodel.engine.run import Run, stage
 from ficcmodel.inputs.book import snapshot_rows
 from ficcmodel.parameters import Rulebook
 from ficcmodel.risk.equity.exposure import modelled_unit_values, modelled_values
-from ficcmodel.risk.equity.holdings import Ledger, blocks, family_issued, netted
+from ficcmodel.risk.equity.holdings import LEDGERS, Ledger, blocks, family_issued, netted
 from ficcmodel.risk.equity.prices import history, trailing_sum, universe
 
 EXPONENTIAL, EVEN = 0, 1
 _LARGEST_DENSE = 4_000_000
 _SPARSEST_DENSE = 0.05
 _DAYS_AT_ONCE = 32
+_ALL: Ledger = "all"
 
 
 def estimate_weights(rules: Rulebook, estimate: int) -> Floats:
@@ -33,41 +34,27 @@ def estimate_weights(rules: Rulebook, estimate: int) -> Floats:
 
 def observed_variance(run: Run, ledger: Ledger) -> Floats:
     """Days × portfolios × 2, in squared dollars, at the correlations in the data."""
-    if ledger in ("cns", "combined"):
-        return _cns_and_combined(run)[ledger == "combined"]
-    return _ledger_variance(run, ledger)
+    return _variances(run)[ledger]
 
 
 @stage
-def _ledger_variance(run: Run, ledger: Ledger) -> Floats:
-    variance, held = np.zeros((*run.shape, 2)), _modelled(run, ledger)
-    for days, weights in _weights(run):
-        for day, profits in enumerate(_profit_histories(run, held, days, len(weights)), days.start):
-            variance[day] = np.square(profits) @ weights
-    return variance
+def _variances(run: Run) -> dict[Ledger, Floats]:
+    """Profits add up, so those of the ledgers also serve the books that net them.
 
-
-@stage
-def _cns_and_combined(run: Run) -> tuple[Floats, Floats]:
-    """Most of a combined book is its CNS positions, so their profits serve both and only the rest is added."""
-    combines = np.zeros(run.shape[1], dtype=bool)
-    combines[run.book.snapshot_portfolio[np.diff(netted(run, "combined").offsets) > 0]] = True
-    held = _modelled(run, "cns")
-    of_those = sparse.diags_array(combines[run.book.snapshot_portfolio].astype(float)) @ held
-    of_those.sort_indices()
-    rest = _modelled(run, "combined") - of_those
-    alone, combined = np.zeros((*run.shape, 2)), np.zeros((*run.shape, 2))
-    for days, weights in _weights(run):
-        histories = (_profit_histories(run, part, days, len(weights)) for part in (held, rest))
-        for day, (profits, others) in enumerate(zip(*histories, strict=True), days.start):
-            alone[day] = np.square(profits) @ weights
-            combined[day, combines] = np.square(profits[combines] + others[combines]) @ weights
-    return alone, combined
-
-
-def _weights(run: Run) -> Iterator[tuple[slice, Floats]]:
+    Netting changes only which Family-Issued Securities are long, and that `rest` is added.
+    """
+    parts = [_modelled(run, ledger) for ledger in LEDGERS]
+    rest = _modelled(run, "all") - sum(parts[1:], parts[0])
+    variances = {ledger: np.zeros((*run.shape, 2)) for ledger in (*LEDGERS, _ALL)}
     for days, rules in run.regimes("nscc.var.decay", "nscc.var.lookback_days"):
-        yield days, np.column_stack([estimate_weights(rules, estimate) for estimate in (EXPONENTIAL, EVEN)])
+        weights = np.column_stack([estimate_weights(rules, estimate) for estimate in (EXPONENTIAL, EVEN)])
+        histories = [_profit_histories(run, held, days, len(weights)) for held in (*parts, rest)]
+        for day, profits in enumerate(zip(*histories, strict=True), days.start):
+            for variance, own in zip(variances.values(), (*profits[:-1], sum(profits)), strict=True):
+                variance[day] = np.square(own) @ weights
+    combines = np.zeros((run.shape[1], 1), dtype=bool)
+    combines[run.book.snapshot_portfolio[np.diff(netted(run, "combined").offsets) > 0]] = True
+    return {**variances, "combined": variances[_ALL] * combines}
 
 
 def _modelled(run: Run, ledger: Ledger) -> sparse.csr_array:
@@ -90,6 +77,9 @@ def _profit_histories(run: Run, held: sparse.csr_array, days: slice, window: int
             if 0 < room <= _LARGEST_DENSE and len(rows) >= _SPARSEST_DENSE * room:
                 dense = np.zeros((len(holders), width))
                 dense.ravel()[np.repeat(np.arange(0, room, width), counts[holders]) + security] = quantity
+            elif len(rows):
+                entries = (quantity, security, np.append(0, np.cumsum(counts)))
+                thin = sparse.csr_array(entries, (len(counts), width)).tocsc()  # so returns are read in order
         profits = np.zeros((len(counts), window))
         if dense is not None:
             profits[holders] = (dense * unit[day]) @ returns[first + day : first + day + window].T
@@ -98,10 +88,9 @@ def _profit_histories(run: Run, held: sparse.csr_array, days: slice, window: int
             if day >= since + _DAYS_AT_ONCE:
                 since = day
                 by_security = np.ascontiguousarray(returns[first + day :][: window + _DAYS_AT_ONCE - 1].T)
-            entries = (quantity * unit[day, security], security, np.append(0, np.cumsum(counts)))
-            profits = (sparse.csr_array(entries, (len(counts), width)) @ by_security)[:, day - since :][
-                :, :window
-            ]
+            values = thin.copy()
+            values.data *= np.repeat(unit[day], np.diff(thin.indptr))
+            profits = (values @ by_security)[:, day - since : day - since + window]
         yield profits
 
 

@@ -85,7 +85,7 @@ def net_or_gross(
     """Of `group_values`, the gross on the days flagged in a column and the net on others. Only those are computed."""
     _require_grouped(run, groups, method, CLEARED_TYPES)
     sides = [_group_values(run, groups, None, method, side) for side in np.unique(gross).tolist()]
-    return sides[0] if len(sides) == 1 else np.where(gross[..., None], sides[1], sides[0])
+    return sides[0] if len(sides) == 1 else np.where(np.expand_dims(gross, -1), sides[1], sides[0])
 
 
 @stage
