@@ -85,6 +85,16 @@ def scored(run: Run, margins: Mapping[str, Dollars]) -> pd.DataFrame:
     return pd.DataFrame(columns, pd.Index(list(margins), name="alternative"))
 
 
+def with_change(models: pd.DataFrame) -> pd.DataFrame:
+    """The challengers' table with the `change` of `scored`, from each one's `ratio` to the charge."""
+    return models.assign(change=models["ratio"] - 1)
+
+
+def varies(table: pd.DataFrame, column: str) -> bool:
+    """Whether any two alternatives differ in a column."""
+    return table[column].nunique() > 1
+
+
 def can_show_coverage(run: Run) -> bool:
     """Whether enough days are tested that a portfolio at the coverage target would expect a deficiency."""
     return not Criteria.on(run.parameters, run.days[-1]).too_short(int(observed(run).any(axis=1).sum()))

@@ -50,3 +50,11 @@ def layer_coverage_by_year(run: Run) -> pd.DataFrame:
         columns[name] = 1 - years["deficiencies"].sum() / years["observations"].sum()
     table = pd.DataFrame(columns).rename_axis("year")
     return table[table["days"] >= FEWEST_DAYS]
+
+
+def weakest_year(run: Run) -> "pd.Series[float] | None":
+    """The row of `layer_coverage_by_year` in which the deposit covered least; None if no year stands out."""
+    years = layer_coverage_by_year(run)
+    if len(years) < 2 or years["var_model"].min() == 1:
+        return None
+    return years.sort_values(["deposit_tested", "var_model"], kind="stable").iloc[0]

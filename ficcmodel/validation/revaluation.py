@@ -70,6 +70,12 @@ def revaluation_check(run: Run) -> RevaluationCheck:
     )
 
 
+def sampled_gaps(revaluation: pd.DataFrame) -> dict[str, float]:
+    """Of `Benchmark.revaluation`: its `days`, its `cases`, and the `widest` gap with its sign, as a fraction."""
+    widest = max(revaluation["gap"], key=abs)
+    return {"days": revaluation["date"].nunique(), "cases": len(revaluation), "widest": widest}
+
+
 def factor_comparison(run: Run, portfolio: int) -> pd.DataFrame:
     """Profit per basis point of each factor: the `sensitivity`, and a central difference of `revaluation`."""
     day, view = len(run.days) - 1, ficc.risk_view(run)

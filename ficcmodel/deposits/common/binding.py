@@ -11,6 +11,7 @@ from ficcmodel.deposits.engine import amount
 from ficcmodel.engine.run import Run
 from ficcmodel.risk.rates.stages import historical_var
 
+_MATERIAL_SHARE = 0.01
 _FLOORS = {"VaR Floor Percentage Amount": "var_floor", "Minimum Margin Amount": "minimum_margin"}
 
 
@@ -53,6 +54,16 @@ class Binding:
     late_floors: list[tuple[str, np.datetime64, float]]
     daily: pd.DataFrame
     added: "pd.Series[float]"
+
+    @property
+    def calculations(self) -> list[str]:
+        """The calculations that set the charge on some portfolio-day."""
+        return list(self.table["calculation"][self.table["days"] > 0])
+
+    @property
+    def floors_are_material(self) -> bool:
+        """Whether the floors add at least a hundredth of the VaR Charge."""
+        return self.added_share >= _MATERIAL_SHARE
 
 
 def binding(run: Run, volatility_calculation: Dollars, uses_proxy: Flags) -> Binding:

@@ -20,6 +20,11 @@ def has_positions(run: Run) -> Flags:
     return run.book.snapshots(run.days) >= 0
 
 
+def days_before_period(run: Run) -> int:
+    """The warm-up days on which any portfolio already had positions."""
+    return int(has_positions(run)[: run.first].any(axis=1).sum())
+
+
 def note_short_history(run: Run, charge: str, opens: int) -> None:
     """Report the portfolios whose charge on the last day saw less than its look-back. Call it in a stage.
 

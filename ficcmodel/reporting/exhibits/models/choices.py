@@ -26,7 +26,7 @@ def methods(report: Report, division: str) -> pd.DataFrame | None:
         report.text("No day of the period can be compared with other methods yet.")
         return None
     titles = result.models.index.map(MODELS | {"var_charge": formats.label(_charge(division))})
-    table = result.models.assign(alternative=titles, change=result.models["ratio"] - 1)
+    table = alternatives.with_change(result.models).assign(alternative=titles)
     caption = (
         f"The {_charge(division)} and other methods, on {formats.counted(len(result.daily), 'sampled day')}"
     )
@@ -77,7 +77,7 @@ def _table(report: Report, name: str, caption: str, table: pd.DataFrame, note: s
         }
     else:
         note += " Too few days can be backtested to show coverage."
-    if table["mean_margin"].nunique() == 1:
+    if not alternatives.varies(table, "mean_margin"):
         report.text("None of these alternatives changes the margin of the positions held.")
         report.data(name, caption, table, columns)
         return
@@ -112,5 +112,5 @@ def _range(report: Report, name: str, table: pd.DataFrame) -> None:
         cost=_cost,
         best=others.iloc[0],
         worst=others.iloc[-1],
-        alike=table["deficiencies"].nunique() == 1,
+        alike=not alternatives.varies(table, "deficiencies"),
     )

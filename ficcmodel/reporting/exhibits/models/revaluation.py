@@ -6,7 +6,12 @@ import pandas as pd
 
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.validation.challengers import benchmark
-from ficcmodel.validation.revaluation import factor_comparison, revaluation_check, shift_comparison
+from ficcmodel.validation.revaluation import (
+    factor_comparison,
+    revaluation_check,
+    sampled_gaps,
+    shift_comparison,
+)
 
 
 def sensitivities(report: Report, division: str, portfolio: str | None = None) -> pd.Series:
@@ -51,15 +56,13 @@ def full_revaluation(report: Report, division: str, portfolio: str | None = None
             """
             On {{ days | counted("day") }} of the period, every position is repriced in full under each scenario,
             and the VaR is taken both ways. In aggregate the two differ by {{ result.aggregate_gap | percent1 }}.
-            {% if gaps | length > 1 %}Of the {{ gaps | length }} single cases, {{ result.beyond_tolerance or "none" }}
+            {% if cases > 1 %}Of the {{ cases }} single cases, {{ result.beyond_tolerance or "none" }}
             {{ "differs" if result.beyond_tolerance < 2 else "differ" }} by more than {{ result.tolerance | percent0 }},
             and in the widest the sensitivities give {{ widest | abs | percent1 }}
             {{ "less" if widest < 0 else "more" }}.{% endif %}
             """,
             result=result,
-            days=result.revaluation["date"].nunique(),
-            gaps=(gaps := result.revaluation["gap"]),
-            widest=max(gaps, key=abs),
+            **sampled_gaps(result.revaluation),
         )
         report.key_figure(
             division, "Gap from sensitivities to full repricing", result.aggregate_gap, "percent1"

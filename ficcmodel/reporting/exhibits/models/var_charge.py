@@ -7,15 +7,14 @@ import pandas as pd
 
 from ficcmodel.base.arrays import Dollars, Flags
 from ficcmodel.deposits.common.binding import Binding, binding, leading_scenario
-from ficcmodel.deposits.common.history import SHORT_HISTORY
+from ficcmodel.deposits.common.history import SHORT_HISTORY, days_before_period
 from ficcmodel.deposits.engine import amount
 from ficcmodel.deposits.parameter_use import by_status
 from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
-from ficcmodel.validation.layers import layer_coverage_by_year
+from ficcmodel.validation import layers
 
 _SWITCHES = (".in_force", ".every_day")
-_CHARTED_SHARE = 0.01  # floors that add less of the VaR Charge do not show in a chart
 
 
 def own_parameters(report: Report, prefix: str) -> list[str]:
@@ -60,7 +59,7 @@ def short_histories(report: Report, division: str) -> None:
         zero.{% endif %}
         {% for message in short %} {{ message }}{% endfor %}
         """,
-        days=int((run.book.snapshots(run.days[: run.first]) >= 0).any(axis=1).sum()),
+        days=days_before_period(run),
         short=[note.message for note in run.notes if note.code == SHORT_HISTORY],
     )
 
@@ -85,10 +84,7 @@ def scenarios(report: Report, division: str) -> None:
 
 def weakest_year(report: Report, division: str) -> "pd.Series[float] | None":
     """Each layer's coverage in the year when the deposit covered least; None if no year stands out."""
-    years = layer_coverage_by_year(report.study.run(division))
-    if len(years) < 2 or years["var_model"].min() == 1:
-        return None
-    return years.sort_values(["deposit_tested", "var_model"], kind="stable").iloc[0]
+    return layers.weakest_year(report.study.run(division))
 
 
 def binding_component(
@@ -96,7 +92,7 @@ def binding_component(
 ) -> Binding:
     """Which calculation sets the VaR Charge, over the period."""
     found = binding(report.study.run(division), volatility_calculation, uses_proxy)
-    is_mixed, is_history = (found.table["days"] > 0).sum() > 1, len(found.daily) > 1
+    is_mixed, is_history = len(found.calculations) > 1, len(found.daily) > 1
     report.text(
         """
         {% if mixed %}
@@ -116,7 +112,7 @@ def binding_component(
         found=found,
         mixed=is_mixed,
         history=is_history,
-        leader=found.table.set_index("calculation")["days"].idxmax(),
+        leader=next(iter(found.calculations), "Historical simulation"),
     )
     columns: dict[str, Any] = {
         "calculation": "Calculation",
@@ -128,7 +124,7 @@ def binding_component(
         "what_binds", "What sets the VaR Charge", found.table, columns
     )
     report.key_figure(division, "Portfolio-days set by a floor", found.floor_share, "percent")
-    if is_history and found.added_share >= _CHARTED_SHARE:
+    if is_history and found.floors_are_material:
         chart = charts.lines(found.daily, "Sum over portfolios", ax=charts.panels(height=2.3)[0])
         note = "The comparison is made portfolio by portfolio, so a floor can bind although its total is the lower."
         report.figure("var_history", "The volatility calculation beside its floors", chart, note=note)
