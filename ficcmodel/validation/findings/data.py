@@ -6,6 +6,7 @@ Warnings are a finding only if they can move a conclusion, which `weighed` judge
 import re
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from ficcmodel.base.notes import Note
@@ -64,7 +65,9 @@ def _jumps_in(evidence: DivisionEvidence, note: Note, stretch: Stretch) -> bool:
     if evidence.run.division == "nscc":
         return any(f" of {name} moves" in note.message for name in table["driver"])
     own = [re.search(rf"(?<![\w.]){re.escape(name.split()[0])}\b", note.message) for name in table["driver"]]
-    starts = days.searchsorted(table["date"][[bool(found) for found in own]]) if any(own) else []
+    starts = days.searchsorted(
+        pd.DatetimeIndex(table["date"])[np.array([bool(found) for found in own], dtype=bool)]
+    )
     horizon = evidence.backtest.assessment.criteria.horizon
     return any(0 < row - start <= horizon for row in days.searchsorted(dates(note)) for start in starts)
 

@@ -4,7 +4,10 @@ Floors and the Backtesting Charge can hold coverage up over a faulty calculation
 code. So these checks compute each part again, or test it apart from the rest.
 """
 
+from typing import Any
+
 import numpy as np
+import pandas as pd
 
 from ficcmodel.base.arrays import Dollars, Flags
 from ficcmodel.base.wording import counted, percent, tally
@@ -15,7 +18,7 @@ from ficcmodel.risk.equity.classification import is_modelled
 from ficcmodel.risk.equity.view import unit_profits
 from ficcmodel.risk.rates import holdings as rates
 from ficcmodel.risk.rates.valuation import by_haircut, unit_pnl
-from ficcmodel.validation.backtest import observed, shortfall
+from ficcmodel.validation.backtest import observed
 from ficcmodel.validation.backtest.attribution import factor_moves
 from ficcmodel.validation.backtest.breakdowns import by_days
 from ficcmodel.validation.findings import outcomes
@@ -41,7 +44,7 @@ def replication(evidence: DivisionEvidence) -> Outcome:
     if (found := replicate(evidence.run)) is None:
         return NOT_ASSESSED, "The VaR model margins none of these positions on a day that can be replicated."
     tolerance, gaps = evidence.value("findings.replication_tolerance"), found.gaps
-    wrong, tested = int((np.abs(gaps) > tolerance).sum()), np.count_nonzero(found.model + found.replica)
+    wrong, tested = int((np.abs(gaps) > tolerance).sum()), int(np.count_nonzero(found.model + found.replica))
     if not wrong:
         within = f"within {percent(np.abs(gaps).max(), 2)}" if gaps.any() else "to the dollar"
         return (
@@ -82,7 +85,7 @@ def floors(evidence: DivisionEvidence) -> Outcome:
     """High whatever its size, because it breaks the rule."""
     if not (short := below_floors(evidence.run)):
         return NOT_ASSESSED, "No floor applies to these positions in the period."
-    count = np.count_nonzero(sum(short.values()))
+    count = int(np.count_nonzero(sum(short.values())))
     if not count:
         return CLEAR, "Every VaR Charge is at least each of its floors."
     return "high", f"The VaR Charge is below a floor on {counted(count, 'portfolio-day')}."
@@ -101,7 +104,7 @@ def pnl_horizon(evidence: DivisionEvidence) -> int:
     run, table = evidence.run, evidence.benchmark.explained.dropna()
     view, errors = division_named(run.division).risk(run), {}
     rows = np.searchsorted(run.days, table["date"].to_numpy("datetime64[D]"))
-    books = run.book.portfolios.index.get_indexer(table["portfolio"])
+    books = run.book.portfolios.index.get_indexer(pd.Index(table["portfolio"]))
     for horizon in range(1, evidence.backtest.assessment.criteria.horizon + 1):
         moves = np.nan_to_num(factor_moves(run, horizon))[run.offset + horizon :]
         predicted = {row: view.approximate(row, moves[[row]])[0] for row in set(rows.tolist())}
@@ -164,13 +167,13 @@ def haircut_backtest(run: Run) -> tuple[Dollars, Flags]:
     "haircuts",
     AREA,
     "Haircuts do not cover the positions that take them",
-    "Losses on those positions pass their haircuts by {findings.material_fund_share} of the VaR Charge materially "
-    "more often than {backtest.coverage_target} coverage allows, and beyond chance",
+    "Haircuts cover under {backtest.coverage_target} of the losses on their own positions, materially and "
+    "beyond chance",
     "Recalibrate the haircuts to the losses observed.",
     rests_on=outcomes.HORIZON,
 )
 def haircuts(evidence: DivisionEvidence) -> Outcome:
-    """Medium from `findings.severe_rate_multiple`. Only a miss that is large beside the VaR Charge counts."""
+    """Medium if the miss is severe even counting only the excesses that are large beside the VaR Charge."""
     run, criteria = evidence.run, evidence.backtest.assessment.criteria
     if not amount(run, "haircut_charge")[run.first :].any() and run.division != "nscc":
         return NOT_ASSESSED, "No position takes a haircut."
@@ -180,18 +183,28 @@ def haircuts(evidence: DivisionEvidence) -> Outcome:
     if criteria.too_short(int(seen.any(axis=1).sum())):
         return NOT_ASSESSED, "Positions take a haircut on too few days to judge."
     padded = held + evidence.value("findings.material_fund_share") * amount(run, "var_charge")
-    sample = Sample(run.days, run.book.portfolios.index, padded, pnl, seen)
-    row = by_days(sample, {0: np.ones(len(run.days), dtype=bool)}, criteria).iloc[0]
-    count = np.count_nonzero(shortfall(held, pnl)[seen])
-    text = (
-        f"Haircuts alone cover {percent(1 - count / seen.sum(), 2)} of the losses on their positions, with "
-        f"{tally(count, int(seen.sum()))}."
+    every_day, names = {0: np.ones(len(run.days), dtype=bool)}, run.book.portfolios.index
+    alone, large = (
+        by_days(Sample(run.days, names, margin, pnl, seen), every_day, criteria).iloc[0]
+        for margin in (held, padded)
     )
-    if count:
-        text += f" In {int(row['deficiencies']) or 'none'} of them the excess is large beside the VaR Charge."
-    material = outcomes.rate_reaches(evidence, row["coverage"], "findings.material_rate_multiple")
-    severe = outcomes.rate_reaches(evidence, row["coverage"], "findings.severe_rate_multiple")
-    return raised_if(material and row["p_value"] < criteria.significance, "medium" if severe else "low", text)
+    text = (
+        f"Haircuts alone cover {percent(alone['coverage'], 2)} of the losses on their positions, with "
+        f"{tally(alone['deficiencies'], alone['observations'])}."
+    )
+    if alone["deficiencies"]:
+        text += (
+            f" In {int(large['deficiencies']) or 'none'} of them the excess is large beside the VaR Charge."
+        )
+
+    def misses(row: "pd.Series[Any]", multiple: str) -> bool:
+        return (
+            outcomes.rate_reaches(evidence, row["coverage"], multiple)
+            and row["p_value"] < criteria.significance
+        )
+
+    severity = "medium" if misses(large, "findings.severe_rate_multiple") else "low"
+    return raised_if(misses(alone, "findings.material_rate_multiple"), severity, text)
 
 
 CHECKS = (replication, floors, tested_pnl, haircuts)

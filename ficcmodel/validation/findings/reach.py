@@ -131,7 +131,7 @@ def _touched(run: Run, note: Note) -> Flags | None:
         return None
     if programs and run.division != "nscc":
         return np.asarray(table["program"].isin(programs))
-    if re.search(r"par (yield|curve)", message):
+    if re.search(r"par (yield )?curve|-(month|year) par yield", message):
         return np.ones(len(table), dtype=bool)
     types = [kind for pattern, kinds in _TYPES.items() if re.search(pattern, message) for kind in kinds]
     return np.asarray(table["type"].isin(types)) if types else None

@@ -290,6 +290,8 @@ def stress_scenarios(evidence: DivisionEvidence) -> Outcome:
         f"The largest family deficiency is {money(worst)} in the scenarios, and {money(found.deficiency)} in any past "
         f"move. A past move is worse than every scenario for {counted(found.missed, 'family', 'families')}."
     )
+    if found.missed and found.deficiency <= worst:
+        text += " None of those moves would change Cover 1."
     return raised_if(
         worst < (1 - evidence.value("findings.largest_stress_gap")) * found.deficiency, "low", text
     )

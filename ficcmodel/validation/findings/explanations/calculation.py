@@ -16,7 +16,10 @@ def replication(case: Case) -> Explanation:
     assert found is not None
     gap, names = found.replica - found.model, run.book.portfolios.index
     by_book = np.abs(gap).sum(axis=0)
-    where = f"{names[by_book.argmax()]} has the largest part of the gap, {percent(by_book.max() / by_book.sum(), 0)}."
+    where = (
+        f"{names[int(by_book.argmax())]} has the largest part of the gap, "
+        f"{percent(by_book.max() / by_book.sum(), 0)}."
+    )
     source = f"No common fault explains the gap. {where}"
     if best := best_departure(run, found):
         source = (
@@ -46,7 +49,7 @@ def floors(case: Case) -> Explanation:
     row, book = np.unravel_index(lacking.argmax(), lacking.shape)
     charged = amount(run, "var_charge")[run.first :].sum()
     return Explanation(
-        f"A floor is not applied to the VaR Charge on {counted(np.count_nonzero(lacking), 'portfolio-day')}",
+        f"A floor is not applied to the VaR Charge on {counted(int(np.count_nonzero(lacking)), 'portfolio-day')}",
         f"The {title} is computed, but is not applied to the charge.",
         f"At worst, on {day(run.days[run.first + row])}, {run.book.portfolios.index[book]} was charged "
         f"{money(lacking.max())} too little.",
@@ -89,7 +92,8 @@ def haircuts(case: Case) -> Explanation:
     names = run.book.portfolios.index
     return Explanation(
         f"Haircuts cover only {percent(float(np.mean(short[seen] == 0)), 2)} of the losses on their positions",
-        f"The haircuts are too small for the securities that VaR leaves out, most of all in {names[by_book.argmax()]}, "
+        "Price moves and carry pass the haircuts on the securities that VaR leaves out, most of all in "
+        f"{names[int(by_book.argmax())]}, "
         f"which has {percent(by_book.max() / by_book.sum(), 0)} of the excess losses.",
         f"At worst, on {day(run.days[row])}, such positions of {names[book]} lost {money(-pnl[row, book])} against "
         f"haircuts of {money(held[row, book])}.",

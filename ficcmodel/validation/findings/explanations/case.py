@@ -118,7 +118,7 @@ class Case:
         usage = np.sort(np.where((held <= 0) & (losses > 0), np.inf, ratio(losses, held)))[::-1]
         rise = usage[allowed_deficiencies(len(usage), self.criteria.target)] - 1
         if not 0 < rise < np.inf:
-            return f"No even rise in {what} {'is needed to' if rise <= 0 else 'would'} meet the target."
+            return f"The target is {'already met with no' if rise <= 0 else 'not met by any even'} rise in {what}."
         cost = rise * held.sum() / seen.any(axis=1).sum()
         return (
             f"Meeting the target takes {percent(rise)} more in {what}, or {money(cost)} on the average day."

@@ -5,7 +5,7 @@ from ficcmodel.base.wording import counted, day, money, month, number, parameter
 from ficcmodel.deposits.engine import amount
 from ficcmodel.validation.challengers import MODELS
 from ficcmodel.validation.findings import robustness
-from ficcmodel.validation.findings.explanations.case import Case, Explanation, cost_text
+from ficcmodel.validation.findings.explanations.case import Case, Explanation, cost_text, sentences
 from ficcmodel.validation.findings.reach import dates_in_words
 from ficcmodel.validation.procyclicality.analysis import TOOLS
 from ficcmodel.validation.sensitivity.periods import CALM, VOLATILE
@@ -63,7 +63,7 @@ def volatile_period(case: Case) -> Explanation:
     remedy = "No change of one parameter that was tried does better in that period."
     if "deficiencies" in period.effects:
         better = period.effects[period.effects["deficiencies"] < base["deficiencies"]]
-        better = better[~better["parameter"].str.contains("what_if|horizon")]
+        better = better[better["parameter"].str.match(f"{found.division}(?!.*horizon)")]
         for _, best in better.sort_values(["deficiencies", "margin_change"]).head(1).iterrows():
             remedy = (
                 f"Of the changes tried, the best is to {_change(best['parameter'], best['value'])}: it "
@@ -93,12 +93,15 @@ def calibration(case: Case) -> Explanation:
         f"sample and {percent(now[1], 2)} out of sample."
     )
     effect = (
-        f"They leave {counted(short, 'deficiency', 'deficiencies')}, where the target allows {allowed:,}."
+        f"{'Before the cost of liquidation, they' if review.misses_with_cost else 'They'} leave "
+        f"{counted(short, 'deficiency', 'deficiencies')}, where the target allows {allowed:,}."
     )
-    if short <= allowed and (review.misses_target or review.unresolved):
+    if short <= allowed and not review.misses_with_cost and (review.misses_target or review.unresolved):
         effect += " So the shortfall is confined to some portfolios, or to part of the period."
     if review.outliers:
         effect += f" In {counted(len(review.outliers), 'portfolio')} the miss is more than chance explains."
+    held = next((own.cause for own in (*review.changes, *review.unresolved) if own.cause), "")
+    cause = sentences(source, held)
     if review.changes:
         remedy = (
             f"Out of sample, the proposal covers {percent(then[1], 2)} and changes margin by "
@@ -111,6 +114,7 @@ def calibration(case: Case) -> Explanation:
             effect,
             remedy,
             "Decide on the proposal, and give members notice of any change adopted.",
+            cause,
         )
     title = "The parameter review finds a shortfall that no one change mends"
     if review.misses_with_cost:
@@ -122,6 +126,7 @@ def calibration(case: Case) -> Explanation:
         f"Of the {counted(len(review.assessed), 'parameter')} assessed, none has a change that holds out of sample "
         "and beats raising margin evenly.",
         "Margin the shortfall by another charge, or record that the Backtesting Charge and the fund bear it.",
+        cause,
     )
 
 
@@ -129,9 +134,9 @@ def margin_level(case: Case) -> Explanation:
     """The charge beside the lowest challenger."""
     assert case.evidence.benchmark is not None
     models = case.evidence.benchmark.models
-    own, rivals = models.loc["var_charge"], models.drop("var_charge")
+    own, rivals = models.loc["var_charge"].to_dict(), models.drop("var_charge")
     name = str(rivals["mean_margin"].idxmin())
-    rival, gap = rivals.loc[name], rivals["mean_margin"].min() - own["mean_margin"]
+    rival, gap = rivals.loc[name].to_dict(), rivals["mean_margin"].min() - own["mean_margin"]
     return Explanation(
         f"The VaR Charge is only {percent(own['mean_margin'] / rival['mean_margin'], 0)} of the lowest challenger",
         f"All {len(rivals)} challengers find more risk in the same positions, from {money(rival['mean_margin'])} to "

@@ -144,8 +144,8 @@ def var_model(case: Case) -> Explanation:
 def backtesting_charge(case: Case) -> Explanation:
     """The deficiencies that the charge hides."""
     charge = amount(case.run, "backtesting_charge")
-    margin, tested = deposit_tested(case.run) - charge, case.charges.loc["deposit_tested"]
-    without = case.charges.loc["before_backtesting_charge"]
+    margin, tested = deposit_tested(case.run) - charge, case.charges.loc["deposit_tested"].to_dict()
+    without = case.charges.loc["before_backtesting_charge"].to_dict()
     source, cause = case.cause(case.short_of(margin))
     mean = tested["mean_amount"] - without["mean_amount"]
     effect = (
@@ -178,7 +178,7 @@ def portfolios(case: Case) -> Explanation:
 
 def margin_credits(case: Case) -> Explanation:
     """The credit that adds most deficiencies."""
-    charges, base = case.charges, case.charges.loc["var_charge"]
+    charges, base = case.charges, case.charges.loc["var_charge"].to_dict()
     terms = charges[~charges["layer"]]
     credit = terms.iloc[int(terms["deficiencies"].argmax())]
     size, added = abs(credit["mean_amount"]), credit["deficiencies"] - base["deficiencies"]

@@ -130,7 +130,7 @@ def proxy_dislocation(case: Case) -> Explanation:
         "With the dislocations left in, the backtest has "
         f"{counted(found.quoted.deficiencies, 'deficiency', 'deficiencies')}, "
         f"against {found.screened.deficiencies:,} without them.",
-        f"True prices are needed for {counted(len(found.episodes), 'dislocation')}.",
+        f"The history holds {counted(len(found.episodes), 'such dislocation')}.",
     )
 
 
