@@ -58,20 +58,23 @@ def replication(evidence: DivisionEvidence) -> Outcome:
 
 
 def below_floors(run: Run) -> dict[str, Dollars]:
-    """By the title of each floor that applies in the period, how far the VaR Charge is below it; days × portfolios."""
-    division = division_named(run.division)
-    columns = (
-        ("var_floor", "gap_risk_charge")
-        if run.division == "nscc"
-        else ("var_floor_percentage_amount", "minimum_margin_amount")
-    )
-    charge = division.charge("var_charge").calculated(run)[run.first :]
-    floors = {division.charge(name).title: amount(run, name)[run.first :] for name in columns}
-    return {
-        title: np.where(floor > charge + 1, floor - charge, 0.0)
-        for title, floor in floors.items()
-        if floor.any()
+    """By the title of each floor that applies in the period, how far the VaR Charge is below it; days × portfolios.
+
+    At NSCC, haircuts and an additive gap risk charge come on top of a floor.
+    """
+    division, days = division_named(run.division), slice(run.first, None)
+    charge = division.charge("var_charge").calculated(run)
+    floored = dict.fromkeys(("var_floor_percentage_amount", "minimum_margin_amount"), charge)
+    if run.division == "nscc":
+        modelled = charge - amount(run, "haircut_charge") - amount(run, "family_issued_charge")
+        added = amount(run, "gap_risk_charge") * run.daily("nscc.gap_risk.additive.in_force")
+        floored = {"var_floor": modelled - added, "gap_risk_charge": modelled}
+    short = {
+        name: (amount(run, name) - held)[days]
+        for name, held in floored.items()
+        if amount(run, name)[days].any()
     }
+    return {division.charge(name).title: np.where(gap > 1, gap, 0.0) for name, gap in short.items()}
 
 
 @check(

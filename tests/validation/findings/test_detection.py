@@ -35,6 +35,13 @@ def test_a_planted_defect_gives_its_finding_cause_and_opinion(name):
         assert not re.search(TOOL_TEXT, " ".join([finding.title, *texts, finding.brief])), finding
 
 
+def test_a_dropped_floor_is_priced_at_what_it_took_from_the_charge():
+    (defect,) = (own for own in DEFECTS if own.name == "The margin floor is dropped")
+    result = detect(defect)
+    (finding,) = (own for own in result.verdict.register.findings if own.id == "NSCC-FLOORS")
+    assert f"takes {1 / (1 + result.size) - 1:.1%} more margin" in finding.recommendation
+
+
 @pytest.mark.parametrize("division", ["gsd", "mbsd", "nscc"])
 def test_the_sound_model_is_replicated_and_has_only_low_findings(division):
     register = sound(division, stress=False).register
