@@ -86,11 +86,12 @@ def areas(data: pd.DataFrame, y: str, y_format: str = "money", *, ax: Axes | Non
     above, below = np.zeros(len(frame)), np.zeros(len(frame))
     for i, (name, values) in enumerate(frame.items()):
         gain, loss = np.maximum(values.to_numpy(float), 0), np.minimum(values.to_numpy(float), 0)
-        look = fill(i) | {"linewidth": 0}
-        ax.fill_between(frame.index, above, above + gain, label=str(name), **look)
-        if loss.any():
-            ax.fill_between(frame.index, below, below + loss, **look)
         above, below = above + gain, below + loss
+        # Each band is filled from zero, behind the one before: an empty band between two edges prints as a hairline.
+        look = fill(i) | {"linewidth": 0, "zorder": 1.5 - i / 100}
+        ax.fill_between(frame.index, 0, above, label=str(name), **look)
+        if loss.any():
+            ax.fill_between(frame.index, 0, below, **look)
     return _finish(ax, ("Date", "date"), (y, y_format), frame.shape[1])
 
 
