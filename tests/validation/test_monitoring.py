@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import ficcmodel
+from ficcmodel.pricing.curves import KEY_TENORS
 from ficcmodel.reporting.packs.manifest import write_manifest
 from ficcmodel.validation.monitoring.indicators import INDICATORS
 
@@ -116,9 +117,10 @@ def test_volatility_is_red_in_march_2020_and_green_before_it(real_market):
     study = ficcmodel.load(pd.DataFrame(note), real_market, as_of="2020-03-31", start="2020-01-02", jobs=1)
     found = study.monitoring().history.query("indicator == 'volatility'")
     assert found["status"].iloc[[0, -1]].tolist() == ["green", "red"]
-    squares = real_market.par_yields[:"2020-03-31"].dropna(how="all").diff() ** 2
+    curve = real_market.par_yields[:"2020-03-31"].dropna(how="all").reindex(columns=KEY_TENORS)
+    squares = curve.interpolate("index", axis=1, limit_direction="both").diff() ** 2
     usual = (squares.rolling(21).mean().median(axis=1) ** 0.5).tail(2500)
-    assert found["value"].iloc[-1] == pytest.approx(usual.iloc[-1] / usual.median(), rel=0.15)  # other tenors
+    assert found["value"].iloc[-1] == pytest.approx(usual.iloc[-1] / usual.median(), rel=0.02)
 
 
 def test_last_months_figures_are_those_that_last_months_report_gave(result, august):
