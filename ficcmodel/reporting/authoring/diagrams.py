@@ -27,9 +27,8 @@ def flow(columns: Sequence[Sequence[str]], titles: Sequence[str] = ()) -> Axes:
         left, top, is_last = at * (width + _GAP), total / 2, at == len(columns) - 1
         look = {"facecolor": NAVY if is_last else "#e9eff5", "edgecolor": NAVY, "linewidth": 0.5}
         for text, height in zip(column, sizes, strict=True):
-            ax.add_patch(
-                FancyBboxPatch((left, top - height), width, height, "round,pad=0,rounding_size=0.04", **look)
-            )  # type: ignore[arg-type]
+            box = FancyBboxPatch((left, top - height), width, height, "round,pad=0,rounding_size=0.04")
+            ax.add_patch(box).set(**look)
             colour = "white" if is_last else "black"
             ax.text(
                 left + width / 2, top - height / 2, text, ha="center", va="center", size=8.3, color=colour
