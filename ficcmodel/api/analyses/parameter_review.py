@@ -128,9 +128,9 @@ def parameter_review(
 
     The period is replayed under its last day's rules, without the Backtesting Charge. A parameter answers for the
     losses of the holdings that it covers. Where those take the portfolios that it moves below the coverage target, it
-    is searched until they meet it. That level is proposed if it also
-    meets the target out of sample, and beats raising the same money evenly in both parts. No two changes mend the
-    same shortfall. Bid-ask rates and volumes are compared with the `spreads` and `volumes` tables. Nothing is changed.
+    is searched until they meet it. That level is proposed if it also meets the target out of sample, and beats raising
+    the same money evenly in both parts. No two changes mend the same shortfall. Bid-ask rates and volumes are compared
+    with the `spreads` and `volumes` tables. Nothing is changed.
 
     Parameters
     ----------

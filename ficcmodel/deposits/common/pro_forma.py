@@ -6,6 +6,7 @@ They go through the very stages that margin the portfolios, in a second run on t
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from ficcmodel.inputs.tables.core import TRADE_TYPES
 
 _BLANKS = BLANK_TERMS | {"trade_type": np.int8(TRADE_TYPES.index("cash"))}
 _TABLE_TERMS = ("contract_price", "settle_date", "start_date", "end_date", "repo_rate", "haircut")
+_VARIED: WeakKeyDictionary[Run, dict[Run, Run]] = WeakKeyDictionary()
 _LONGEST_GAP = 40
 """Books further apart than this many days get separate runs, which saves pricing the days between."""
 
@@ -104,7 +106,7 @@ def on_side_runs(run: Run, sides: Sequence[Run], amount: Callable[[Run], Dollars
     reported = {note.code for note in own.notes}
     for side in sides:
         if side.parameters is not run.parameters:
-            side = side.with_parameters(run.parameters)
+            side = _varied(run, side)
         yield amount(side)
         for name in side.reads(amount) - known:
             rules[name]  # looking it up makes the calling stage depend on it
@@ -112,6 +114,17 @@ def on_side_runs(run: Run, sides: Sequence[Run], amount: Callable[[Run], Dollars
             if note.severity == "warning" and note.code not in reported:
                 reported.add(note.code)
                 run.note(replace(note, message=f"In intraday, hedge or consolidated books: {note.message}"))
+
+
+def _varied(run: Run, side: Run) -> Run:
+    """`side` under the run's parameters. It reuses the results of that of the run's nearest ancestor."""
+    ancestor: Run | None = run
+    while ancestor is not None and side not in _VARIED.get(ancestor, {}):
+        ancestor = ancestor._parent
+    if ancestor is not run:
+        nearest = side if ancestor is None else _VARIED[ancestor][side]
+        _VARIED.setdefault(run, {})[side] = nearest.with_parameters(run.parameters)
+    return _VARIED[run][side]
 
 
 @stage

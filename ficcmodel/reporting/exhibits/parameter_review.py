@@ -49,7 +49,7 @@ def _coverage(review: Review) -> list[str]:
     ]
     if review.outliers:
         said.append(
-            f"{formats.counted(len(review.outliers), 'portfolio')} missed it by more than chance explains."
+            f"Coverage in {formats.counted(len(review.outliers), 'portfolio')} is lower than chance explains."
         )
     if review.changes:
         said.append(

@@ -239,18 +239,22 @@ def _mend(conclude: _Conclude, levels: Levels, scope: Scope, rises: bool) -> Rec
         part.is_even_rise(rules["review.even_tolerance"], rules["review.minimum_removed"]) for part in new
     ]
     if not (even[0] or new[0].beats_even_rise):
-        return unresolved(f"{shown} does not beat an even rise in sample", _against_even(new[0], False))
+        return unresolved(
+            f"A level of {shown} does not beat an even rise in sample", _against_even(new[0], False)
+        )
     reason += f" {_against_even(new[0], even[0])}"
     if scope.gap(new, 1):
-        return with_hindsight(f"{shown} misses the target out of sample", "That misses the target. ")
+        return with_hindsight(
+            f"A level of {shown} misses the target out of sample", "That misses the target. "
+        )
     if new[1].own_deficiencies >= now[1].own_deficiencies:
         return unresolved(
-            f"{shown} is not confirmed out of sample",
+            f"A level of {shown} is not confirmed out of sample",
             late="It removes no deficiency, so it is not confirmed.",
         )
     check += f" {_against_even(new[1], even[1])}"
     if not (even[1] or new[1].beats_even_rise):
-        return unresolved(f"{shown} does not beat an even rise out of sample")
+        return unresolved(f"A level of {shown} does not beat an even rise out of sample")
     return conclude("change", reason, check, level)
 
 
