@@ -31,7 +31,10 @@ mbsd:
   mbsd.var.stressed_period.end:
     {title: End of the stressed period, alternatives: [2008-09-30, 2009-06-30, 2009-12-31], in_force: mbsd.var.stressed_period}
   mbsd.var_floor.percentage:
-    {title: VaR Floor percentage, levels: [5bp, 10bp, 15bp, 20bp, 25bp, 30bp], in_force: mbsd.var_floor}
+    title: VaR Floor percentage
+    in_force: mbsd.var_floor
+    levels: [5bp, 6bp, 7bp, 8bp, 9bp, 10bp, 11bp, 12bp, 13bp, 14bp, 15bp, 16bp, 17bp,
+             18bp, 19bp, 20bp, 21bp, 22bp, 23bp, 24bp, 25bp, 26bp, 27bp, 28bp, 29bp, 30bp]
   mbsd.minimum_margin.lookback_years:
     {title: Minimum Margin Amount look-back, alternatives: [1, 2, 3], in_force: mbsd.minimum_margin}
   mbsd.minimum_margin.decay:

@@ -7,7 +7,7 @@ import numpy as np
 import yaml
 
 from ficcmodel.base.arrays import as_date, as_day
-from ficcmodel.base.wording import listing
+from ficcmodel.base.wording import counted, listing
 from ficcmodel.inputs.calendars import business_days, is_open
 from ficcmodel.parameters import Parameters, units
 from ficcmodel.validation.impact import ChangeImpact, ParameterChange, comparison, impact
@@ -30,12 +30,17 @@ def notice_dates(as_of: np.datetime64, notice_days: int) -> tuple[np.datetime64,
 def in_words(review: Review) -> str:
     """Such as `to change “VaR look-back” from 10 years to 5 years`."""
     unit = dict(zip(review.inventory["parameter"], review.inventory["unit"], strict=True))
-    moves = listing(
+    named = [found for found in review.changes if found.name in review.trials or len(review.changes) == 1]
+    moves = [
         f"“{found.title}” from {units.show(found.current, unit[found.name])} to "
         f"{units.show(found.proposed, unit[found.name])}"
-        for found in review.changes
-    )
-    return f"to change {moves}"
+        for found in named
+    ]
+    if others := len(review.changes) - len(named):
+        moves.append(
+            f"{counted(others, 'bid-ask rate or volume', 'bid-ask rates or volumes')} to match observations"
+        )
+    return f"to change {listing(moves)}"
 
 
 def _no_change(reviews: Sequence[Review]) -> str:

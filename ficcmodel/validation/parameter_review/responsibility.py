@@ -60,11 +60,11 @@ def responsibility(run: Run, holdings: str = MODEL) -> Responsibility:
     names, blamed, held = _classes(run)
     classes = {"haircuts": _GSD, "pools": (MODEL,)}.get(holdings, (holdings,))
     own = np.isin(names, classes)
-    losses, holders = own[blamed], held[:, own].any(axis=1)
+    losses, holders = own[blamed], np.asarray(held[:, own].any(axis=1))
     if holdings == "pools":
         gross = bucket_values(run)
         mainly = gross @ _IS_POOL > gross @ ~_IS_POOL
-        losses, holders = losses & mainly, (mainly & observed(run)).any(axis=0)
+        losses, holders = losses & mainly, np.asarray((mainly & observed(run)).any(axis=0))
     interest = _interest_lost(run) @ own[:-1] if set(classes) <= set(_GSD) else None
     return Responsibility(
         _WORDS.get(holdings, "the securities that take this haircut"), holders, losses, interest
@@ -76,12 +76,12 @@ def _classes(run: Run) -> tuple[tuple[str, ...], Ints, Flags]:
     """The classes, `model` last; that of each loss, days × portfolios; and those held, portfolios × classes."""
     seen = observed(run)
     if run.division == "mbsd":
-        return (MODEL,), np.zeros(run.shape, np.int8), seen.any(axis=0)[:, None]
+        return (MODEL,), np.zeros(run.shape, np.int8), np.asarray(seen.any(axis=0))[:, None]
     names, charge, pnl, gross = (_gsd if run.division == "gsd" else _nscc)(run)
     rest = -(liquidation_pnl(run) - pnl.sum(axis=-1)) - (volatility_charge(run) - charge.sum(axis=-1))
     beyond = np.where(gross[..., :-1] > 0, -pnl - charge, -np.inf)
     blamed = np.where(rest >= beyond.max(axis=-1), len(names), beyond.argmax(axis=-1)).astype(np.int8)
-    held = ((gross > 0) & seen[..., None]).any(axis=0)
+    held = np.asarray(((gross > 0) & seen[..., None]).any(axis=0))
     # A matched repo book holds nothing net, and the model still answers for its loss.
     held[:, -1] |= (seen & (gross.sum(axis=-1) == 0)).any(axis=0)
     return (
