@@ -37,10 +37,10 @@ class FindingsResult(Judged):
         conditions`, `not fit` or `not assessed`; `sentence` states it. `basis` is the deciding check's evidence,
         `grounds` adds the findings, and `conditions` says what must be done.
     priorities
-        One row an outstanding high or medium finding, as the committee paper ranks and words them: a short `reason`
-        and a fuller `cause`, its `size`, the `decision` asked for, and as `result` what that would have done and
-        cost, which `gist` joins in brief. `amount` is the worst day's loss beyond margin, in dollars. The paper tells
-        those marked `told`.
+        One row an outstanding high or medium finding, as the committee paper ranks and words them: its `topic`, a
+        short `reason` and a fuller `cause`, its `size`, the `decision` asked for, and as `result` what that would
+        have done and cost, which `gist` joins in brief. `amount` is the worst day's loss beyond margin, in dollars.
+        The paper tells those marked `told`.
     findings
         One row a finding, gravest first: its `id`, `severity`, `title`, the condition found as `evidence`, its `cause`
         and `effect`, and the remedy as `recommendation`. `status` is `new`, `open`, `closed` or `not_reassessed`.

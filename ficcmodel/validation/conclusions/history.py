@@ -30,8 +30,11 @@ def history(found: Validation, division: str, findings: list[str]) -> pd.DataFra
     own = found.evidence[division]
     table = own.backtest.daily.reindex(columns=[*own.backtest.daily, *_REMEDIED])
     if trial := _remedy(found, division, findings):
-        values = trial.title, trailing_coverage(trial.deposit), trial.deposit["deficiency"]
-        table = table.assign(**dict(zip(_REMEDIED, values, strict=True)))
+        table = table.assign(
+            remedy=trial.title,
+            remedied_coverage=trailing_coverage(trial.deposit),
+            remedied_deficiency=trial.deposit["deficiency"],
+        )
     if own.stress is None or own.stress.status == "info":
         return table.assign(stress_ratio=np.nan)
     ratio = own.stress.daily.set_index("date")["highest_ratio"].rename("stress_ratio")

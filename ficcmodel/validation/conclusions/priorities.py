@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ficcmodel.base.wording import counted, day, listing, money, percent, span
-from ficcmodel.validation.findings import robustness
+from ficcmodel.validation.findings import data, outcomes, robustness, soundness
 from ficcmodel.validation.findings.check import RAISED
 from ficcmodel.validation.findings.episodes import Episode, Stretch
 from ficcmodel.validation.findings.evidence import DivisionEvidence
@@ -20,18 +20,20 @@ from ficcmodel.validation.findings.validate import Validation
 FEW = 5
 """The findings that are told in full. There is one more only if all six opinions have a finding."""
 LETTERS = {
-    "title": 90,
+    "topic": 32,
+    "title": 80,
     "reason": 170,
     "cause": 620,
-    "size": 260,
-    "decision": 220,
+    "size": 250,
+    "decision": 180,
     "result": 310,
     "gist": 220,
 }
-CAUSE_LETTERS, HEADLINE_LETTERS = 2000, 1300
+CAUSE_LETTERS, HEADLINE_LETTERS = 1800, 1300
 """The longest that each text may be, and that the causes told and the headlines may be in all. With `FEW`, these limits
 keep the committee paper to four pages, and its first chart on the first."""
 _LEAST_CAUSE = 200
+_KINDS = {soundness.AREA: 2, outcomes.AREA: 2, data.AREA: 4}
 _COLUMNS = ["id", "division", "subject", "severity", "told", "amount", *LETTERS]
 _RATINGS = {
     "not fit": "not fit for use",
@@ -78,9 +80,11 @@ def opinion_text(opinions: Iterable[Opinion]) -> str:
 
 
 def ranked(table: pd.DataFrame) -> pd.DataFrame:
-    """The findings by `severity`; then losses that happened, a fund that stress would strain, and the rest, which is
-    the order of `kind`; then by `amount`. The first of each `division` and `subject` is `told`, so that no opinion
-    goes unexplained, and so are the next until there are `FEW`.
+    """The findings by `severity`, `kind` and `amount`. The kinds are losses that happened, a fund that stress would
+    strain, the model's design and outcomes, the other analyses, and the data.
+
+    The first of each `division` and `subject` is `told`, so that no opinion goes unexplained, and so are the next
+    until there are `FEW`.
     """
     table = table.assign(gravity=table["severity"].map(RAISED.index))
     table = table.sort_values(["gravity", "kind", "amount"], ascending=[True, True, False], kind="stable")
@@ -94,6 +98,8 @@ def priorities(found: Validation) -> pd.DataFrame:
     for finding in (own for division in found.evidence for own in found.register.leading(division)):
         if finding.severity != "low":
             row = _stated(finding) | _measured(finding, found)
+            if len(row["result"]) > LETTERS["result"]:  # The remedy advised is the last one named.
+                row["result"] = _sentences(row["result"])[-1]
             rows.append(row | {name: fitted(row[name], most) for name, most in LETTERS.items()})
     table = ranked(pd.DataFrame(rows, columns=[*_COLUMNS, "kind"]))[_COLUMNS]
     table.loc[table["told"], "cause"] = shared_out(list(table["cause"][table["told"]]))
@@ -127,7 +133,8 @@ def _stated(finding: Finding) -> dict[str, Any]:
         "division": finding.division,
         "subject": FUND if finding.is_on_fund else MODEL,
         "severity": finding.severity,
-        "kind": 2,
+        "kind": _KINDS.get(finding.area, 3),
+        "topic": "fund size" if finding.is_on_fund else finding.area.lower(),
         "amount": float("nan"),
         "title": finding.title.rstrip("."),
         "reason": earlier if is_stale else finding.source or finding.cause,
@@ -162,7 +169,7 @@ def _loss(evidence: DivisionEvidence, stretch: Stretch, table: pd.DataFrame) -> 
         f"coverage was {percent(base['coverage'], 2)}. On the worst day, {day(peak.name)}, the excess came to "
         f"{money(peak['deficiency'])}{share}."
     )
-    return {"kind": 0, "amount": peak["deficiency"], "size": size}
+    return {"kind": 0, "topic": stretch.name, "amount": peak["deficiency"], "size": size}
 
 
 def _gist(finding: Finding, stretch: Stretch, table: pd.DataFrame) -> dict[str, str]:
