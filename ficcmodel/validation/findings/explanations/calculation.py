@@ -28,7 +28,8 @@ def replication(case: Case) -> Explanation:
         )
     row, book = np.unravel_index(np.abs(found.gaps).argmax(), gap.shape)
     effect = (
-        f"At worst, on {day(run.days[found.days[row]])}, the VaR of {names[book]} is {money(found.model[row, book])} "
+        f"At worst, on {day(run.days[found.days[row]])}, the VaR of {names[int(book)]} is "
+        f"{money(found.model[row, book])} "
         f"and should be {money(found.replica[row, book])}."
     )
     cost = gap.sum() / len(gap)
@@ -51,7 +52,7 @@ def floors(case: Case) -> Explanation:
     return Explanation(
         f"A floor is not applied to the VaR Charge on {counted(int(np.count_nonzero(lacking)), 'portfolio-day')}",
         f"The {title} is computed, but is not applied to the charge.",
-        f"At worst, on {day(run.days[run.first + row])}, {run.book.portfolios.index[book]} was charged "
+        f"At worst, on {day(run.days[run.first + row])}, {run.book.portfolios.index[int(book)]} was charged "
         f"{money(lacking.max())} too little.",
         f"Applying it takes {cost_text(lacking.sum() / len(lacking), lacking.sum() / max(charged, 1))}.",
     )
@@ -95,7 +96,8 @@ def haircuts(case: Case) -> Explanation:
         "Price moves and carry pass the haircuts on the securities that VaR leaves out, most of all in "
         f"{names[int(by_book.argmax())]}, "
         f"which has {percent(by_book.max() / by_book.sum(), 0)} of the excess losses.",
-        f"At worst, on {day(run.days[row])}, such positions of {names[book]} lost {money(-pnl[row, book])} against "
+        f"At worst, on {day(run.days[row])}, such positions of {names[int(book)]} lost "
+        f"{money(-pnl[row, book])} against "
         f"haircuts of {money(held[row, book])}.",
         case.even_rise(held, "haircuts", seen, pnl),
     )
