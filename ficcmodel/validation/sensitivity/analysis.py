@@ -74,18 +74,6 @@ class Sensitivity:
     reads: frozenset[str]
     not_varied: dict[str, str]
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """A result stored with no test of chance counts every miss."""
-        if "rejects" not in state["parameters"]:
-            table = state["parameters"]
-            table["rejects"] = "" if state["recent"].base["misses"] else table["reverses"]
-            for period in (state["recent"], *state["periods"].values()):
-                missed = period.base["misses"]
-                period.base.update(rejected=missed, p_value=0.0 if missed else float("nan"))
-                period.effects["rejected"] = period.effects["misses"]
-                period.effects["p_value"] = period.effects["misses"].map({True: 0.0, False: float("nan")})
-        vars(self).update(state)
-
     @property
     def ranking(self) -> pd.DataFrame:
         """The `assumed` parameters, those on which the conclusions depend most first."""
