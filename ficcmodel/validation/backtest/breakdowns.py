@@ -79,11 +79,15 @@ def daily(sample: Sample) -> pd.DataFrame:
         },
         index=pd.DatetimeIndex(sample.days, name="date"),
     )
-    opens = pd.DatetimeIndex(table.index) - pd.DateOffset(months=12)
-    first = table.index.searchsorted(opens, "right")
+    return table.assign(trailing_coverage=trailing_coverage(table))
+
+
+def trailing_coverage(table: pd.DataFrame) -> "pd.Series[float]":
+    """1 − deficiencies / observations over the 12 months to each day; NaN until the days span them."""
+    first = table.index.searchsorted(pd.DatetimeIndex(table.index) - pd.DateOffset(months=12), "right")
     totals = np.vstack([[0, 0], table[["deficiencies", "observations"]].to_numpy().cumsum(axis=0)])
     failed, count = (totals[1:] - totals[first]).T
-    return table.assign(trailing_coverage=np.where(first > 0, 1 - failed / np.maximum(count, 1), np.nan))
+    return pd.Series(np.where(first > 0, 1 - failed / np.maximum(count, 1), np.nan), table.index)
 
 
 def disclosure(sample: Sample) -> pd.DataFrame:

@@ -3,18 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from ficcmodel.validation.backtest.breakdowns import trailing_coverage
 from ficcmodel.validation.findings.remedies import Trial
 from ficcmodel.validation.findings.validate import Validation
 
 _REMEDIED = ["remedy", "remedied_coverage", "remedied_deficiency"]
-
-
-def trailing_coverage(daily: pd.DataFrame) -> "pd.Series[float]":
-    """1 − deficiencies / observations over the 12 months to each day; NaN until the days span them."""
-    first = daily.index.searchsorted(pd.DatetimeIndex(daily.index) - pd.DateOffset(months=12), "right")
-    totals = np.vstack([[0, 0], daily[["deficiencies", "observations"]].to_numpy().cumsum(axis=0)])
-    failed, count = (totals[1:] - totals[first]).T
-    return pd.Series(np.where(first > 0, 1 - failed / np.maximum(count, 1), np.nan), daily.index)
 
 
 def _remedy(found: Validation, division: str, findings: list[str]) -> Trial | None:
