@@ -61,7 +61,7 @@ class TailFinder:
         if len(live) * len(window) >= _SCREENED_FROM and len(window) >= 2 * groups:
             scaled = exposures[live] * self._screen[0]
             reach = np.abs(scaled) @ np.ones(scaled.shape[1])
-            live, scaled, reach = (values[reach > 0] for values in (live, scaled, reach))
+            live, scaled, reach = live[reach > 0], scaled[reach > 0], reach[reach > 0]
             if len(live):
                 unit = (scaled / reach[:, None]).astype(np.float32)
                 found[live], window = self._screened(unit, window, rank, groups)
