@@ -39,6 +39,8 @@ def _card(division: str, reports: Sequence[Record], general: bool) -> dict[str, 
         shown.append(gravest)
     figures = gathered("key_figures", "label", "headline")
     headlines = [figure for figure in figures if figure["headline"] and (figure["division"] or general)]
+    first_stated = {figure["value"]: figure["report"] for figure in reversed(headlines)}
+    headlines = [figure for figure in headlines if first_stated[figure["value"]] == figure["report"]]
     findings = sorted(
         gathered("findings", "severity", "title"), key=lambda f: SEVERITIES.index(f["severity"])
     )
