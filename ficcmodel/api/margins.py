@@ -140,7 +140,7 @@ def explain(
     held = {
         name: known_names(account_structure(study.inputs.books[name].portfolios)) for name in study.divisions
     }
-    cases = {} if trades is None else what_ifs(study, trades)
+    cases = {} if trades is None else what_ifs(study, trades, with_history=True)
     after = {division: known_names(given_portfolios(case.after)) for division, case in cases.items()}
     moved = {division: case for division, case in cases.items() if portfolio in after[division]}
     held |= {division: after[division] for division in moved}

@@ -1,7 +1,9 @@
 """Margin before and after proposed trades."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from ficcmodel.api.loaded import Loaded
@@ -9,8 +11,11 @@ from ficcmodel.api.settings import Table
 from ficcmodel.base.errors import InputError
 from ficcmodel.base.notes import Note
 from ficcmodel.deposits.accounts.tables import given_portfolios, last_day
+from ficcmodel.deposits.after_trades import Close, after_trades
 from ficcmodel.deposits.engine import margin_days, open_run
-from ficcmodel.engine.run import Run
+from ficcmodel.deposits.gsd.noon_books import has_noon_cycle
+from ficcmodel.engine.run import Run, stage
+from ficcmodel.inputs.dataset import Inputs
 from ficcmodel.inputs.subset import with_members_of
 from ficcmodel.inputs.trades import read_trades, with_trades
 from ficcmodel.validation.tie_out import tied_out
@@ -20,7 +25,7 @@ from ficcmodel.validation.tie_out import tied_out
 class WhatIf:
     """One division on the as-of date. `before` is None if the trades are its first positions.
 
-    `after` holds only the members that trade, and those linked to them.
+    `after` need hold only the members that trade and those linked to them, and only that day.
     """
 
     before: Run | None
@@ -35,25 +40,33 @@ class WhatIf:
         return [*earlier, *self.after.notes, *self.after.inputs.notes]
 
 
-def what_ifs(study: Loaded, source: Table) -> dict[str, WhatIf]:
-    """The runs of each division that the trades touch."""
+def what_ifs(study: Loaded, source: Table, *, with_history: bool = False) -> dict[str, WhatIf]:
+    """The runs of each division that the trades touch. An explanation needs them `with_history`."""
     inputs, parameters, chosen = study.inputs, study.parameters, study.origin.division
     trades = read_trades(source, inputs, chosen[0] if len(chosen) == 1 else None, study.origin.options)
-    trades = tied_out(trades, parameters, study.period(study.divisions[0])[1])
-    found = {}
-    for division, book in trades.books.items():
+    if trades.stated is not None:
+        trades = tied_out(trades, parameters, study.period(study.divisions[0])[1])
+    for division in trades.books:
         if chosen and division not in chosen:
             raise InputError(f"Some trades clear at {division.upper()}, which --division leaves out.")
-        before = study.as_of_run(division) if division in inputs.books else None
-        if before is None:
-            latest = max(study.as_of_run(other).days[-1] for other in study.divisions)
-            day = margin_days(replace(trades, tables=inputs.tables).until(latest), parameters, division)[-1]
-        else:
-            day = before.days[-1]
-        after = open_run(with_trades(inputs, trades, division, day), parameters, division, end=day)
-        traders = book.portfolios.index.tolist()
-        found[division] = WhatIf(before, _for_traders(after, traders), traders)
-    return found
+    return {division: _what_if(study, trades, division, with_history) for division in trades.books}
+
+
+def _what_if(study: Loaded, trades: Inputs, division: str, with_history: bool) -> WhatIf:
+    inputs, parameters = study.inputs, study.parameters
+    traders = trades.books[division].portfolios.index.tolist()
+    if division in inputs.books:
+        before = study.as_of_run(division)
+        day, close = before.days[-1], study.kept(("close", division), partial(Close.of, inputs, before))
+        if not with_history and (after := after_trades(before, close, trades)):
+            return WhatIf(before, after, traders)
+    else:
+        before, latest = None, max(study.as_of_run(other).days[-1] for other in study.divisions)
+        day = margin_days(replace(trades, tables=inputs.tables).until(latest), parameters, division)[-1]
+    whole = open_run(with_trades(inputs, trades, division, day), parameters, division, end=day)
+    # The noon cycle, which is in no explanation, turns on every member's snapshots and obligations.
+    needs_all = not with_history and division == "gsd" and has_noon_cycle(whole)[-1, 0]
+    return WhatIf(before, whole if needs_all else _for_traders(whole, traders), traders)
 
 
 def _for_traders(run: Run, traders: list[str]) -> Run:
@@ -67,19 +80,28 @@ def _for_traders(run: Run, traders: list[str]) -> Run:
 
 def changes(what_if: WhatIf, by: str = "portfolio") -> pd.DataFrame:
     """A row a charge, for the portfolios or accounts that trade and for any whose margin moves with theirs."""
-    labels = ["date", "division", by, *["account_type"] * (by == "account")]
+    table = _amounts(what_if.after, by)
+    earlier = table[:0] if what_if.before is None else _amounts(what_if.before, by)
+    after = table.to_numpy(float)
+    before = earlier.reindex(table.index, fill_value=0.0).to_numpy(float)  # no positions, no requirement
+    traders = what_if.traders
+    if by == "account":
+        traders = given_portfolios(what_if.after).loc[traders, by].tolist()
+    shown = table.index.isin(traders) | (np.abs(after - before) > 0.005).any(axis=1)
+    rows = np.repeat(np.flatnonzero(shown), len(table.columns))
+    labels = {"date": what_if.after.days[-1].astype("datetime64[ns]"), "division": what_if.after.division}
+    labels[by] = table.index[rows]
+    if by == "account":
+        types = given_portfolios(what_if.after).drop_duplicates(by).set_index(by)["account_type"]
+        labels["account_type"] = types[labels[by]].array
+    amounts = {"before": before, "after": after, "change": (after - before).round(2)}
+    charges = {"charge": table.columns[np.tile(np.arange(len(table.columns)), shown.sum())]}
+    return pd.DataFrame(labels | charges | {name: values[shown].ravel() for name, values in amounts.items()})
 
-    def amounts(run: Run) -> pd.DataFrame:
-        return last_day(run, by).set_index(labels).select_dtypes("number")
 
-    after = amounts(what_if.after)
-    before = after[:0] if what_if.before is None else amounts(what_if.before)
-    traders = given_portfolios(what_if.after).loc[what_if.traders].reset_index()[by]
-    before = before.reindex(after.index, fill_value=0.0)  # with no positions, nothing was required
-    shown = after.index.isin(traders, by) | ((after - before).abs() > 0.005).any(axis=1)
-    table = pd.DataFrame({"before": before[shown].stack(), "after": after[shown].stack()})
-    table["change"] = (table["after"] - table["before"]).round(2)
-    return table.rename_axis([*labels, "charge"]).reset_index()
+@stage
+def _amounts(run: Run, by: str) -> pd.DataFrame:
+    return last_day(run, by).set_index(by).select_dtypes("number")
 
 
 def beside(after: pd.DataFrame, before: pd.DataFrame | None) -> pd.DataFrame:

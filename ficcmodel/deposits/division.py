@@ -54,6 +54,8 @@ class Charge:
     incurred
         Whether it pays for a loss already made, and so is not held against the liquidation loss. A function
         gives the part of it that does.
+    before_close
+        Whether it is fixed before the day's close, so that the closing positions cannot change it.
     explain
         Its inputs for one portfolio and day. By default a term shows the parameters and charges that it read.
     """
@@ -74,6 +76,7 @@ class Charge:
     toward_minimum: bool = True
     backtested: bool = True
     incurred: bool | Callable[[Run], Dollars] = False
+    before_close: bool = False
     explain: Callable[[PortfolioDay], Workings] | None = None
 
     def __post_init__(self) -> None:
@@ -82,6 +85,8 @@ class Charge:
 
     def amount(self, run: Run, section: str = "") -> Dollars:
         """The column, or its part in one section: dollars to the cent, days × portfolios."""
+        if self.before_close and run.past is not None:
+            return run.past.last(lambda earlier: self.amount(earlier, section))
         if self.sign:
             return _term(run, self.column, *self._within(section))
         return self.calculate(run, *self._within(section))

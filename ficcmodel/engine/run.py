@@ -15,7 +15,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ficcmodel.base.arrays import Days, Dollars, as_days
+from ficcmodel.base.arrays import Days, Dollars, Ints, as_days
 from ficcmodel.base.notes import Note
 from ficcmodel.inputs.book import Book
 from ficcmodel.inputs.dataset import Inputs
@@ -37,11 +37,31 @@ class _Result:
     notes: dict[Note, None] = field(default_factory=dict)
 
 
+@dataclass(frozen=True, eq=False)
+class Past:
+    """What a run of one day looks back on: a run that ends on that day, and whose books differ only at its close.
+
+    `portfolios` are the places there of the one-day run's portfolios.
+    """
+
+    run: "Run"
+    portfolios: Ints
+
+    def last(self, amounts: Callable[["Run"], Dollars]) -> Dollars:
+        """The last day's `amounts`, 1 × portfolios. They must not depend on that day's closing positions."""
+        return amounts(self.run)[-1:, self.portfolios]
+
+    def followed_by(self, amounts: Callable[["Run"], NDArray[Any]], today: "Run") -> NDArray[Any]:
+        """`amounts` on each earlier day, and then on the one day of `today`; days × portfolios."""
+        return np.vstack([amounts(self.run)[:-1, self.portfolios], amounts(today)])
+
+
 class Run:
     """`days` are the days computed; those before `first` only warm up the charges that look back.
 
     `calendar` is every day of the division's market history, and holds `days` from `offset` on. `stand_ins` is
-    the division's, and is needed unless `inputs` are another run's.
+    the division's, and is needed unless `inputs` are another run's. A run with a `past` has one day and no
+    warm-up, and serves for the margin columns alone.
     """
 
     def __init__(
@@ -53,6 +73,7 @@ class Run:
         days: Days,
         first: int = 0,
         stand_ins: StandIns | None = None,
+        past: Past | None = None,
     ) -> None:
         self._supplied = inputs
         self.stand_ins = stand_ins
@@ -62,6 +83,7 @@ class Run:
         self.calendar = calendar
         self.days = days
         self.first = first
+        self.past = past
         self.offset = int(np.searchsorted(calendar, days[0]))
         self._results: dict[_Key, _Result] = {}
         self._open = [_Result()]
@@ -118,6 +140,8 @@ class Run:
         other = Run(
             self._supplied, parameters, self.division, self.calendar, self.days, self.first, self.stand_ins
         )
+        if self.past is not None:
+            other.past = Past(self.past.run.with_parameters(parameters), self.past.portfolios)
         if other.inputs is not self.inputs and not other.inputs.securities.equals(self.inputs.securities):
             return other  # other stand-ins make it another book
         other._parent = self

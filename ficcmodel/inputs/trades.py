@@ -14,12 +14,15 @@ from ficcmodel.inputs.accounts.structure import refuse_conflicts
 from ficcmodel.inputs.assembly import ReadInputs, TablesRead, assemble
 from ficcmodel.inputs.book import BLANK_TERMS, Book, snapshot_rows
 from ficcmodel.inputs.dataset import Inputs
+from ficcmodel.inputs.divisions import make_books
 from ficcmodel.inputs.frames import blanks
 from ficcmodel.inputs.log import Log, Unreadable
 from ficcmodel.inputs.options import ReadOptions
+from ficcmodel.inputs.positions import Positions
 from ficcmodel.inputs.reading.columnar import open_frame
 from ficcmodel.inputs.reading.reader import Reader
 from ficcmodel.inputs.tables.core import POSITIONS, TRADE_TYPES
+from ficcmodel.instruments.registry import CLEARED_TYPES
 
 _DATA: dict[str, Any] = {"file": "the data", "row": 0}
 
@@ -61,6 +64,8 @@ def read_trades(
         if name not in owners.index:
             message = f"{name} is a new portfolio, with no margin before.{suggestion(name, owners.index)}"
             log.add("warning", "new_portfolio", message, "", *place)
+    if (trades := _in_known_names(found.positions, inputs, owners, division, log)) is not None:
+        return trades
     found.tables["securities"] = [inputs.securities.reset_index().assign(**_DATA)]
     found.tables["portfolios"] = [owners.reset_index().assign(**_DATA)]
     if isinstance(inputs, ReadInputs):
@@ -75,8 +80,28 @@ def read_trades(
     return replace(trades, notes=tuple(note for note in trades.notes if note.code != "unlisted_portfolio"))
 
 
+def _in_known_names(
+    positions: Positions, inputs: Inputs, owners: pd.DataFrame, division: str | None, log: Log
+) -> Inputs | None:
+    """The trades, if they only name portfolios and securities of the data, and so leave nothing to identify."""
+    names = sorted(positions.securities.numbers), sorted(positions.portfolios.numbers)
+    rows, whose = (
+        inputs.securities.index.get_indexer(pd.Index(names[0])),
+        owners.index.get_indexer(pd.Index(names[1])),
+    )
+    securities = inputs.securities.iloc[rows]
+    says_more = positions.inline or positions.stated or positions.own_dates or log.left_out
+    if says_more or min(*rows, *whose) < 0 or not set(securities["type"]) <= set(CLEARED_TYPES):
+        return None
+    books = make_books(positions, securities, owners.iloc[whose], division, log)
+    log.raise_errors()
+    return Inputs(inputs.market, securities, books, notes=log.notes, left_out=inputs.left_out[:0])
+
+
 def _owners(inputs: Inputs) -> pd.DataFrame:
     """Every portfolio, with its division if it has only one."""
+    if len(inputs.books) == 1:
+        return next(iter(inputs.books.values())).portfolios
     table = pd.concat([book.portfolios for book in inputs.books.values()])
     table["division"] = table["division"].mask(table.index.duplicated(keep=False), "")
     return table[~table.index.duplicated()]
@@ -85,8 +110,9 @@ def _owners(inputs: Inputs) -> pd.DataFrame:
 def _refuse_new_terms(traded: pd.DataFrame, known: pd.DataFrame) -> None:
     """A term added to something already held would change the margin before the trades too."""
     both = traded.index.intersection(known.index)
+    traded, known = traded.loc[both], known.loc[both]
     for name in traded.columns.difference(["cusip", "description"], sort=False):
-        if len(added := both[blanks(known.loc[both, name]) & ~blanks(traded.loc[both, name])]):
+        if (given := ~blanks(traded[name])).any() and len(added := both[given & blanks(known[name])]):
             raise InputError(
                 f"The trades give a `{name}` for {first_few(added)}, which has none in the data. "
                 "Put it in the data, or leave it out of the trades."

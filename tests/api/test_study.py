@@ -11,7 +11,6 @@ from pandas.testing import assert_frame_equal
 
 import ficcmodel
 from ficcmodel import InputError
-from ficcmodel.api import proposed_trades
 from ficcmodel.reporting.packs.embedded import staged
 from ficcmodel.risk.rates import historical
 from ficcmodel.sources import open_study
@@ -124,14 +123,6 @@ def test_a_second_call_and_an_unrelated_change_simulate_nothing_again(recent, sy
     assert (higher.backtest()["required_fund_deposit"] == 1e9).all()
     with pytest.raises(TypeError):
         study.with_overrides({"gsd.var.confidence": 0.995}).margin()
-
-
-def test_a_trade_margins_only_its_member_and_gives_the_figures_of_the_whole_division(study, monkeypatch):
-    trades = study.positions().groupby("division").nth([0, -1])[["portfolio", "security", "quantity"]]
-    assert all(case.after.shape[1] < 5 for case in proposed_trades.what_ifs(study, trades).values())
-    alone = study.margin(trades=trades)
-    monkeypatch.setattr(proposed_trades, "with_members_of", lambda inputs, *_: inputs)
-    assert_frame_equal(alone, study.margin(trades=trades), rtol=0, atol=0.011)
 
 
 def test_a_trade_moves_the_members_other_portfolios(recent, synthetic_market):

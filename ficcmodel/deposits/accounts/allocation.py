@@ -46,13 +46,13 @@ def allocation(run: Run) -> pd.DataFrame | None:
     if (customers := net_customers(run)) is None:
         return None
     division, split = division_named("gsd"), _Split(run, customers)
-    found = contributions(run, customers)
+    found, added = contributions(run, customers), _added(run, customers)
     _var_charge(split, found)
     split.weigh_by(np.maximum(split.parts["var_charge"], 0.0))
     for charge in division.charges:
         column = charge.column
         if column not in (*split.parts, _DEPOSIT, *_WITH_DEPOSIT):
-            own = found.get(column, split.none) + _added(run, customers, column)
+            own = found.get(column, split.none) + added.get(column, 0.0)
             if column in _WITH_VAR:
                 own = own + split.like("var_charge", charge.calculated(run))
             split.add(column, own)
@@ -112,13 +112,14 @@ def _var_charge(split: _Split, found: dict[str, Dollars]) -> None:
     split.add("var_charge", np.where(is_floored, parts["var_floor"], core + added))
 
 
-def _added(run: Run, customers: Customers, column: str) -> Dollars:
-    """What the `adjustments` table adds to a charge on the last day in each customer's own name."""
+def _added(run: Run, customers: Customers) -> dict[str, Dollars]:
+    """By charge, what the `adjustments` table adds on the last day in each customer's own name."""
     table, day = run.inputs.tables.get("adjustments"), run.days[-1]
     if table is None:
-        return np.zeros(len(customers.names))
+        return {}
     applies = (table["date"] <= day) & (table["end_date"].fillna(table["date"]) >= day)
-    rows = table[applies & (table["charge"] == column) & ~table["action"].isin(["override", "waive"])]
-    return np.asarray(
-        rows.groupby("customer")["amount"].sum().reindex(customers.names, fill_value=0.0), float
-    )
+    added = {}
+    for column, rows in table[applies & ~table["action"].isin(["override", "waive"])].groupby("charge"):
+        amounts = rows.groupby("customer")["amount"].sum()
+        added[str(column)] = amounts.reindex(customers.names, fill_value=0.0).to_numpy(float)
+    return added

@@ -38,9 +38,9 @@ def portfolio_table(run: Run) -> pd.DataFrame:
         "account's figures, by risk contribution, and a hedge's part is negative."
     )
     run.note(Note("info", "allocated", message, "See the accounts with --by account."))
-    parts = parts.reset_index().assign(date=table["date"].iloc[0], division=run.division)
+    parts = parts.reset_index().assign(date=run.days[-1].astype("datetime64[ns]"), division=run.division)
     whole: pd.DataFrame = pd.concat([table[~table["portfolio"].isin(netted)], parts[table.columns]])
-    return whole.astype(table.dtypes).sort_values("portfolio", ignore_index=True)
+    return whole.sort_values("portfolio", ignore_index=True)
 
 
 def _last_rows(run: Run, table: pd.DataFrame) -> pd.DataFrame:

@@ -25,11 +25,18 @@ def backtesting_charge(run: Run) -> Dollars:
 
     A sponsored account's charge is shared among its customers by VaR Charge.
     """
+    charge = _whole_charge(run) if run.past is None else run.past.last(_whole_charge)
+    return shared_by(run, "deposit", charge, volatility_charge(run))
+
+
+@stage
+def _whole_charge(run: Run) -> Dollars:
+    """The charge before it is shared. It rests on earlier days alone."""
     charge, last = monthly_backtesting_charge(run, *backtest_record(run)), len(run.days) - 1
     if run.rules(last)[f"{run.division}.backtesting_charge.in_force"]:
         opens = _opens(run, _reset(run, last))
         note_short_history(run, "Backtesting Charge", int(np.searchsorted(run.calendar, opens)) - run.offset)
-    return shared_by(run, "deposit", charge, volatility_charge(run))
+    return charge
 
 
 def backtest_record(run: Run) -> tuple[Dollars, Dollars, Flags]:

@@ -60,8 +60,8 @@ def _note_early_accounts(run: Run) -> None:
 
 def portfolio_differential_charge(run: Run) -> Dollars:
     """The Portfolio Differential Charge, on the daily rises in the VaR Charge."""
-    charge, last = differential_of(run, var_charge(run), _WINDOW), len(run.days) - 1
-    if run.rules(last)["gsd.portfolio_differential.in_force"]:
+    charge, last = differential_of(run, var_charge, _WINDOW), len(run.days) - 1
+    if run.past is None and run.rules(last)["gsd.portfolio_differential.in_force"]:
         note_short_history(run, "Portfolio Differential Charge", last - run.rules(last)[_WINDOW])
     return charge
 

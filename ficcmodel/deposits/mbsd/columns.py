@@ -142,7 +142,7 @@ CHARGES = (
             "intraday_marks_move_the_previous_close",
         ),
         sign=1, adjustable=True, switch="mbsd.intraday_mark_to_market.in_force", backtested=False,
-        incurred=True, explain=explain.intraday_mark_to_market,
+        incurred=True, before_close=True, explain=explain.intraday_mark_to_market,
     ),
     Charge(
         "mla_charge", "MLA Charge", f"{_SECTION}(vii)",
@@ -156,7 +156,7 @@ CHARGES = (
         intraday.intraday_var_charge, intraday_var_call,
         _tests("deposit", "intraday_var_charge_arrives_on_its_date"),
         sign=1, adjustable=True, switch="mbsd.intraday_var.in_force", backtested=False,
-        explain=explain.intraday_var_charge,
+        before_close=True, explain=explain.intraday_var_charge,
     ),
     Charge(
         "volatility_event_charge", "Volatility Event Charge", "MBSD Rule 4; SR-FICC-2025-003",

@@ -132,7 +132,8 @@ CHARGES = (
         "EWMA of losses beyond the volatility charge and the differential",
         trailing.coverage, coverage_component.coverage_component,
         _tests("deposit", "coverage_waits_for_the_horizon"),
-        sign=1, switch="nscc.coverage.in_force", sections=LEDGERS, explain=explain.coverage_component,
+        sign=1, switch="nscc.coverage.in_force", sections=LEDGERS, before_close=True,
+        explain=explain.coverage_component,
     ),
     Charge(
         "mla_charge", "MLA charge", f"{FORMULA}(g) and (2)(f); Rule 56, Section 12(c), footnote 1",

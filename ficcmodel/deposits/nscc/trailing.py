@@ -27,13 +27,13 @@ def trailing_warm_up(parameters: Parameters) -> int:
 @stage
 def mark_to_market_differential(run: Run, ledger: Ledger) -> Dollars:
     """Clause (e)(i): the part that follows rises in mark-to-market."""
-    return differential_of(run, mark_to_market(run, ledger), _LOOKBACK)
+    return differential_of(run, lambda own: mark_to_market(own, ledger), _LOOKBACK)
 
 
 @stage
 def volatility_differential(run: Run, ledger: Ledger) -> Dollars:
     """Clause (e)(ii): the part that follows rises in the volatility charge."""
-    return differential_of(run, volatility(run, ledger), _LOOKBACK)
+    return differential_of(run, lambda own: volatility(own, ledger), _LOOKBACK)
 
 
 @stage
@@ -52,7 +52,8 @@ def _note_short_history(run: Run) -> None:
 @by_ledger
 def differential(run: Run, ledger: Ledger) -> Dollars:
     """The margin requirement differential."""
-    _note_short_history(run)
+    if run.past is None:
+        _note_short_history(run)
     return cents(mark_to_market_differential(run, ledger) + volatility_differential(run, ledger))
 
 
