@@ -15,6 +15,7 @@ from ficcmodel.inputs.holdings.cells import Words
 from ficcmodel.inputs.holdings.headers import FACES
 from ficcmodel.inputs.holdings.layout import Layout
 from ficcmodel.inputs.holdings.naming import name_rows
+from ficcmodel.inputs.holdings.sections import OneTable
 from ficcmodel.inputs.holdings.sifting import RowFilter
 from ficcmodel.inputs.holdings.titles import own_date
 from ficcmodel.inputs.log import MAX_ALIKE, Unreadable
@@ -45,6 +46,7 @@ class HoldingsRows(RowReader):
 
     layout: Layout
     stem: str
+    one_table: OneTable | None = None
 
     def __iter__(self) -> Iterator[pd.DataFrame]:
         bound, dated = self.layout.found.bound, None
@@ -179,6 +181,8 @@ class HoldingsRows(RowReader):
                 )
             parsed[name].faults = []
         sieve.value = sieve.numbers("market_value")
+        if self.one_table is not None:
+            self.one_table.refuse_headers(batch.rows[np.isnan(sieve.quantity) & np.isnan(sieve.value)])
         sieve.sift()
         keep = super()._sound_rows(batch, parsed, sieve.taken | sieve.text_only)
         for name, faults in unreadable.items():

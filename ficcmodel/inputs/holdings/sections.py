@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pyarrow as pa
 
+from ficcmodel.base.arrays import Ints
 from ficcmodel.base.wording import first_few
 from ficcmodel.inputs.holdings.headers import FACES, role_of
 from ficcmodel.inputs.log import Log, Unreadable
@@ -60,18 +61,25 @@ def open_positions(sheet: Sheet, log: Log) -> Sheet:
     return replace(sheet, headers=partial(iter, [_as_one(sections, titles, first.delimiter)]))
 
 
-def stacked(sheet: Sheet, found: Match, log: Log) -> Sheet:
-    """A sheet with other headers below the first, as one table that has the columns of all."""
+def stacked(sheet: Sheet, found: Match, log: Log) -> Sheet | None:
+    """A sheet with other headers below the first, as one table that has the columns of all.
+
+    None if the sheet is too long to be joined. It must then be `OneTable`.
+    """
     header = found.header
+    if sheet.is_large:
+        return None
     wanted = sorted({*range(min(3, len(header.names))), found.bound["security"].position})
-    batch = next(header.body(wanted), None) if _is_text(sheet, header) and not sheet.is_large else None
-    if batch is None or len(batch.rows) > _MOST_ROWS:
+    batch = next(header.body(wanted), None) if _is_text(sheet, header) else None
+    if batch is None:
         return sheet
+    if len(batch.rows) > _MOST_ROWS:
+        return None
     if not any(map(_is_header_word, (text for cells in batch.columns for text in distinct(cells)[0]))):
         return sheet
     sections = [_Section(header.names, header.row)]
     for number, cells in _grid(header):
-        if sum(map(_is_header_word, cells)) >= 2 and not any(map(_is_number, cells)):
+        if _is_header(cells):
             sections.append(_Section(cells, number))
         else:
             sections[-1].rows.append((number, cells))
@@ -90,9 +98,37 @@ def stacked(sheet: Sheet, found: Match, log: Log) -> Sheet:
     return replace(sheet, headers=partial(iter, [_as_one(sections, header.titles, header.delimiter)]))
 
 
+class OneTable:
+    """The check that a sheet has no header but its first and copies of it. It reads only as far as it is asked."""
+
+    def __init__(self, header: Header, label: str) -> None:
+        self._names, self._label = list(map(plain, header.names)), label
+        self._batches = header.body(range(len(header.names)))
+
+    def refuse_headers(self, rows: Ints) -> None:
+        """Stop if any of these rows starts another table. Each call gives rows of a later batch."""
+        for batch in self._batches if len(rows) else ():
+            places = np.flatnonzero(np.isin(batch.rows, rows))
+            texts = zip(*(cells.take(places).to_pylist() for cells in batch.columns), strict=True)
+            for row, cells in zip(batch.rows[places].tolist(), texts, strict=True):
+                if _is_header(cells) and list(map(plain, cells)) != self._names:
+                    message = (
+                        f"A second table starts here ({first_few(filter(None, cells), 3)}), and the sheet is "
+                        "too long for its tables to be joined."
+                    )
+                    remedy = "Save each table as a file of its own."
+                    raise Unreadable("other_sections", message, remedy, self._label, row)
+            if rows[-1] in batch.rows:
+                return
+
+
 def _is_text(sheet: Sheet, header: Header) -> bool:
     """Whether rows may differ in width, as they cannot in a Parquet file or a DataFrame."""
     return bool(header.delimiter or sheet.tab)
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    return sum(map(_is_header_word, cells)) >= 2 and not any(map(_is_number, cells))
 
 
 def _is_header_word(text: str) -> bool:

@@ -15,7 +15,7 @@ from ficcmodel.inputs.holdings.defaults import AS_CELLS, with_default_cells, wit
 from ficcmodel.inputs.holdings.headers import with_holdings_headers
 from ficcmodel.inputs.holdings.layout import layout_of
 from ficcmodel.inputs.holdings.rows import HoldingsRows
-from ficcmodel.inputs.holdings.sections import open_positions, stacked
+from ficcmodel.inputs.holdings.sections import OneTable, open_positions, stacked
 from ficcmodel.inputs.log import Log, Unreadable
 from ficcmodel.inputs.options import ReadOptions
 from ficcmodel.inputs.reading.columnar import open_frame
@@ -91,7 +91,7 @@ class Reader:
 
     def batches(self, sheet: Sheet, table: Table) -> Iterable[pd.DataFrame]:
         """The table's checked rows, with the columns that the sheet has and text as categories."""
-        sheet = self._as_one_table(sheet) if table is POSITIONS else sheet
+        sheet, one_table = self._as_one_table(sheet) if table is POSITIONS else (sheet, None)
         found, columns, blotter, layout = self.find(sheet, table), columns_of(table), None, None
         if found is not None and REPO_COLUMNS[0] in table.columns:
             own = self.names.columns_of(table.name)
@@ -110,20 +110,27 @@ class Reader:
         rows = self.rows(found, sheet.label)
         if layout is not None:
             reading = (found.header, list(found.bound.values()), sheet.label, self.options, self.log)
-            rows = HoldingsRows(*reading, self.names.values, layout=layout, stem=sheet.stem)
+            rows = HoldingsRows(
+                *reading, self.names.values, layout=layout, stem=sheet.stem, one_table=one_table
+            )
         rows = rows if blotter is None else blotter.trades(rows)
         later = {name: cell for name, cell in self.names.defaults.items() if name not in AS_CELLS}
         return map(partial(with_defaults, self._parsed(later)), rows) if layout and later else rows
 
-    def _as_one_table(self, sheet: Sheet) -> Sheet:
-        """A statement's sections of positions under one header, with a mapping file's default cells."""
+    def _as_one_table(self, sheet: Sheet) -> tuple[Sheet, OneTable | None]:
+        """A statement's sections of positions under one header, with a mapping file's default cells.
+
+        A sheet that is too long to be joined comes with the check that it has only one section.
+        """
         sheet = open_positions(sheet, self.log)
         found = self.find(sheet, POSITIONS)
         if found is None or found.missing:
-            return sheet
-        if (joined := stacked(sheet, found, self.log)) is not sheet:
+            return sheet, None
+        joined = stacked(sheet, found, self.log)
+        one_table = OneTable(found.header, sheet.label) if joined is None else None
+        if joined is not None and joined is not sheet:
             sheet, found = joined, self.find(joined, POSITIONS) or found
-        return with_default_cells(sheet, found, self.names.defaults)
+        return with_default_cells(sheet, found, self.names.defaults), one_table
 
     def _parsed(self, defaults: dict[str, str]) -> pd.DataFrame:
         """A mapping file's defaults, read as one row of a file would be. Rates are percent."""
