@@ -4,9 +4,13 @@ import math
 import re
 from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache
 from typing import Any
 
 import pandas as pd
+
+from ficcmodel.base.bundled import params_file
+from ficcmodel.base.yaml_file import read_yaml
 
 MONTHS = (
     "January", "February", "March", "April", "May", "June",
@@ -22,7 +26,8 @@ _SPELLINGS = {word: word.upper() for word in _CAPITALS.split()} | {
     "lookback": "look-back",
     "ginnie": "Ginnie",
 }
-_AROUND_A_NAME = re.compile(r"^(gsd|mbsd|nscc|ficc)\.|(?:(?<=horizon)|(?<=lookback)|(?<=window))_[a-z]+$")
+_DIVISION = re.compile(r"^(gsd|mbsd|nscc|ficc)\.")
+_UNIT = re.compile(r"(?:(?<=horizon)|(?<=lookback)|(?<=window))_[a-z]+$")
 
 
 def number(value: float, places: int = 2) -> str:
@@ -107,6 +112,18 @@ def words(code: str) -> str:
     return " ".join(_SPELLINGS.get(word, word) for word in code.replace("_", " ").split(" "))
 
 
+@cache
+def parameter_titles() -> dict[str, str]:
+    """The shipped titles, by a parameter's name without its division, and a switch's without `.in_force`."""
+    return dict(read_yaml(params_file("wording/titles.yaml")))
+
+
 def parameter_words(name: str) -> str:
-    """`gsd.var.lookback_years` as `VaR look-back`, for where the division is known."""
-    return words(_AROUND_A_NAME.sub("", name).replace(".", " "))
+    """`gsd.var.stressed_period.end` as `end of the stressed period`, for where the division is known.
+
+    A parameter with no title is called by the words of its name.
+    """
+    if name.endswith(".in_force"):
+        return f"use of the {parameter_words(name.removesuffix('.in_force'))}"
+    key = _DIVISION.sub("", name)
+    return parameter_titles().get(key) or words(_UNIT.sub("", key).replace(".", " "))
