@@ -60,7 +60,7 @@ def test_a_pack_has_each_part_once_and_it_holds_what_every_report_used(build):
     )
     assert all(words in appendix for words in (*wanted, ONE["parameter"], TWO["parameter"]))
     assert "See the pack's appendix." in printed(pack / "paper.pdf")
-    assert "left 2 warnings" in printed(pack / "appendix.pdf")
+    assert "The quality of the data, the parameters and the terms used" in printed(pack / "appendix.pdf")
     assert len(PdfReader(pack / "paper.pdf").pages) == 1
     assert (pack / "paper" / "data_quality.csv").exists()
     assert ficcmodel.verify(pack).empty

@@ -81,8 +81,8 @@ class Report(Writer):
         """
         emit({"kind": "data_quality"})
         self.heading("Data quality", level)
-        warnings = data_quality.section(self, notes, self.divisions if divisions is None else divisions)
-        emit({"kind": "data_quality_end", "warnings": warnings})
+        found = data_quality.section(self, notes, self.divisions if divisions is None else divisions)
+        emit({"kind": "data_quality_end", "observations": found})
 
     def close(self, *, parameters: Iterable[str] = (), glossary: Mapping[str, str] | None = None) -> None:
         """End the report with its parameter appendix and glossary, and write its workbook.

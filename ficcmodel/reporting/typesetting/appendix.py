@@ -3,14 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ficcmodel.reporting.common import formats
 from ficcmodel.reporting.common.blocks import Block
+from ficcmodel.reporting.common.observations import GENERAL, Observation, grouped
 
 TITLE = "Appendix"
 DESCRIPTION = "The quality of the data, the parameters and the terms behind all the reports of this pack."
 _PLACE = "the pack’s appendix"
 _PARAMETER_WIDTHS = (218, 70, 44, 150)
-_LEVELS = ("Error", "Warning", "Note")
 
 
 @dataclass(frozen=True)
@@ -20,6 +19,7 @@ class Split:
     own: list[Block]
     quality: list[Block]
     closing: list[Block]
+    observations: list[Observation]
 
     @property
     def links(self) -> dict[str, str]:
@@ -29,13 +29,14 @@ class Split:
 
 def split(body: Sequence[Block]) -> Split:
     """Take the shared parts out of a report."""
-    parts = Split([], [], [])
+    parts = Split([], [], [], [])
     target = parts.own
     for block, following in zip(body, [*body[1:], {"kind": "appendices"}], strict=False):
         if block["kind"] == "data_quality":
             target, heading = parts.quality, following
         elif block["kind"] == "data_quality_end":
             target = parts.own
+            parts.observations.extend(block["observations"])
             if not _starts_section(following):  # the notebook adds to the section, which so keeps its heading
                 parts.own.append(heading)
         elif block["kind"] == "appendices":
@@ -47,11 +48,9 @@ def split(body: Sequence[Block]) -> Split:
 
 def pointer(blocks: Sequence[Block]) -> str:
     """What a report says of the parts that it leaves to the appendix."""
-    warnings = sum(block["warnings"] for block in blocks if block["kind"] == "data_quality_end")
-    if not warnings:
-        return f"The parameters and terms used are in {_PLACE}."
-    said = formats.counted(warnings, "warning")
-    return f"The checks of the data left {said}. See {_PLACE}, which also has the parameters and terms used."
+    if any(block["kind"] == "data_quality" for block in blocks):
+        return f"The quality of the data, the parameters and the terms used are in {_PLACE}."
+    return f"The parameters and terms used are in {_PLACE}."
 
 
 def compact(table: Block) -> Block:
@@ -77,22 +76,25 @@ def merged(reports: Mapping[str, Split]) -> list[Block]:
     body: list[Block] = []
     for sections in ([own.quality for own in reports.values()], [own.closing for own in reports.values()]):
         tables = [_tables(section) for section in sections]
-        fullest = max(sections, key=lambda blocks: sum(len(t["rows"]) for t in _tables(blocks).values()))
+        fullest = max(sections, key=lambda blocks: sum(len(t["rows"]) + 1 for t in _tables(blocks).values()))
         for block in fullest:
-            if block["kind"] == "table":
+            if block["kind"] == "table" and block["name"] == "data_quality":
+                block = _quality(block, [one for own in reports.values() for one in own.observations])
+            elif block["kind"] == "table":
                 rows = [row for own in tables for row in own.get(block["name"], {"rows": []})["rows"]]
                 block = block | {"rows": _merged_rows(block, rows), "csv": False}
             body.append(block | {"level": 1} if block["kind"] == "heading" else block)
     return body
 
 
+def _quality(table: Block, found: Sequence[Observation]) -> Block:
+    """The observations of all the reports. With one division, the column of scopes is left out."""
+    first = int(len({one["scope"] for one in found} - {GENERAL}) < 2)
+    rows = [[scope, level.capitalize(), text][first:] for scope, level, text in grouped(found)]
+    return table | {"rows": rows, "csv": False} | {key: table[key][first:] for key in ("titles", "kinds")}
+
+
 def _merged_rows(table: Block, rows: Sequence[Sequence[str]]) -> list[list[str]]:
-    if table["name"] == "data_quality":
-        scopes: dict[tuple[str, ...], set[str]] = {}
-        for scope, *rest in (*table["rows"], *rows):
-            scopes.setdefault(tuple(rest), set()).update(scope.split(", "))
-        gravest_first = sorted(scopes, key=lambda rest: _LEVELS.index(rest[0]))
-        return [[", ".join(sorted(scopes[rest])), *rest] for rest in gravest_first]
     if table["name"] == "-glossary":
         terms = {row[0].lower(): list(row) for row in reversed(rows)}
         return [terms[term] for term in sorted(terms)]
