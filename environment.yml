@@ -12,7 +12,7 @@ dependencies:
       - filelock>=3.13
       - font-source-sans-pro>=0.0.1
       - ipykernel>=6.29
-      - jinja2>=3.1
+      - jinja2>=3.1.6
       - joblib>=1.4
       - jupyterlab>=4.2
       - matplotlib>=3.11

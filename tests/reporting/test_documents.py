@@ -38,7 +38,7 @@ def test_a_pack_has_every_form_of_each_report_and_says_what_it_skipped(trial):
     }
     index = (trial.folder / "index.html").read_text()
     assert "It needs NSCC positions or the option --compare." in index
-    links = set(re.findall(r'href="([^"]+)"', index))
+    links = set(re.findall(r'href="([^"#]+)', index))
     assert links == {*trial.manifest["outputs"], "manifest.json"} - {"index.html"}
     assert "answer 42" in (trial.folder / "my_notes.html").read_text()
 

@@ -91,7 +91,7 @@ def annotate(ax: Axes, episodes: Mapping[Any, str], *, below: bool = False) -> A
         if last - first > (right - left) / 200:
             ax.axvspan(first, last, color=GREY, alpha=0.18, linewidth=0, zorder=0)
         else:
-            ax.axvline(first, color=GREY, linewidth=0.7, linestyle="-", zorder=0)
+            ax.axvline(first, color=GREY, linewidth=0.6, linestyle=(0, (1, 2)), zorder=0)
         width = (_SIZE * fonts.width(name) + 6) / points_across
         start = (max(first, left) - left) / (right - left) + 0.004
         start = start if start + width <= 1 else max(0.0, min(start, 1) - width)
@@ -109,7 +109,19 @@ def annotate(ax: Axes, episodes: Mapping[Any, str], *, below: bool = False) -> A
             bbox=_BACKING,
         )
     ax.set_xlim(left, right)
+    if taken and not first_row:
+        _make_room(ax, 1 + max(row for row, _, _ in taken), below)
     return ax
+
+
+def _make_room(ax: Axes, rows: int, below: bool) -> None:
+    """Extend the y axis, so that `rows` of names stand clear of the data. Ticks are not added."""
+    low, high = ax.get_ylim()
+    share = min(0.4, 11 * rows / (ax.get_position().height * ax.figure.bbox.height * 72 / ax.figure.dpi))
+    if ax.get_yscale() == "linear":
+        ax.set_yticks([at for at in ax.get_yticks() if low <= at <= high])
+        extra = (high - low) * share / (1 - share)
+        ax.set_ylim(*((low - extra, high) if below else (low, high + extra)))
 
 
 def _span(when: Any) -> tuple[float, float]:

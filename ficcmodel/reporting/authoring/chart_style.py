@@ -26,6 +26,7 @@ MARKERS = ("o", "s", "^", "D", "v", "X")
 WIDTH = 6.7
 """Inches between the page's margins."""
 
+_DATE_OFFSETS = ["", "%Y", "%B %Y", "%d %B %Y", "%d %B %Y", "%d %B %Y"]
 _STYLE = {
     "font.family": list(fonts.FAMILIES), "font.size": 9, "text.parse_math": False, "text.color": "#1c2530",
     "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
@@ -65,7 +66,7 @@ def axis(ax: Axes, which: Literal["x", "y"], title: str, style: str | None = Non
     if style in ("date", "day", "month"):
         locator = dates.AutoDateLocator(minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
         target.set_major_locator(locator)
-        target.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+        target.set_major_formatter(dates.ConciseDateFormatter(locator, offset_formats=_DATE_OFFSETS))  # type: ignore[no-untyped-call]
     elif style is not None:
         formats.show(0, style)
         if style == "count" and target.get_scale() == "linear":

@@ -203,7 +203,7 @@ def heatmap(
         ax.text(column + 0.5, row + 0.5, shown, ha="center", va="center", color=colour, size=8)
     if centre:
         _boundary(ax, np.where(np.isfinite(values), below, np.nan))
-        ax.plot([], [], "-", color=RED, lw=1.6, label=f"Red cells are below {tick(centre, value_format)}")
+        ax.fill([], [], facecolor="#f4a582", edgecolor=RED, label=f"Below {tick(centre, value_format)}")
         legend(ax)
     ax.set_xticks(np.arange(data.shape[1]) + 0.5, [str(name) for name in data.columns])
     ax.set_yticks(np.arange(len(data)) + 0.5, [_short(str(name)) for name in data.index])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 TERMS = {
-    "As-of date": "The last day of the period. No market data after it is used.",
+    "As-of date": "The last day of the period. Later data is not used, except in fitting some parameters.",
     "Backtest": "A comparison of each day's margin with the result of liquidating that day's portfolio.",
     "Backtesting Charge": "An addition to the deposit of a member whose recent coverage is below the target.",
     "bp": "A basis point: one hundredth of a percentage point.",
@@ -49,8 +49,9 @@ TERMS = {
     "Wrong-way risk": "Exposure that grows, or collateral that loses its value, because the member defaults.",
 }
 _VERDICTS = (
-    "Pass: the test is met. Watch: a weakness needs action or closer monitoring. Fail: the test is clearly not met. "
-    "For information: there is too little evidence to judge."
+    "A report’s result on its own test. Pass: the test is met. Watch: a weakness needs action or monitoring. Fail: "
+    "the test is clearly not met. For information: there is too little evidence. The opinion on a model follows from "
+    "the findings: a medium one makes it fit with conditions (Watch), and a high one not fit for use (Fail)."
 )
 
 

@@ -2,24 +2,18 @@
 
 import base64
 import datetime as dt
-import json
-import shutil
-import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import typst
 from nbconvert.exporters.templateexporter import TemplateExporter
 from nbformat import NotebookNode
 from nbformat.v4 import new_notebook
 
-from ficcmodel.base.errors import InputError
-from ficcmodel.reporting.common import fonts, formats
+from ficcmodel.reporting.common import formats
 from ficcmodel.reporting.common.blocks import TONES, Block
-from ficcmodel.reporting.common.temporary import writing_temporary_files
-from ficcmodel.reporting.typesetting import appendix, document, table_layout
+from ficcmodel.reporting.typesetting import appendix, document, pdf
 from ficcmodel.reporting.typesetting.markup import TEMPLATES
 from ficcmodel.version import __version__
 
@@ -30,7 +24,6 @@ DISCLAIMER = (
 )
 _DOWNLOADS = {"pdf": "PDF", "xlsx": "Workbook", "ipynb": "Notebook"}
 _BYLINE = ("owner", "status", "classification")
-_ROWS_KEPT_TOGETHER = 12
 
 
 @dataclass(frozen=True)
@@ -163,7 +156,7 @@ def write_appendix(
 
 def _write(content: Mapping[str, Any], notebook: NotebookNode, imprint: DocumentControl, pack: Path) -> None:
     (pack / f"{content['name']}.html").write_bytes(_html(notebook, content).encode(errors="replace"))
-    (pack / f"{content['name']}.pdf").write_bytes(_pdf(content, imprint.created))
+    (pack / f"{content['name']}.pdf").write_bytes(pdf.typeset(content, imprint.created))
 
 
 class _Exporter(TemplateExporter):
@@ -181,45 +174,3 @@ def _html(notebook: NotebookNode, content: Mapping[str, Any]) -> str:
     exporter.register_filter("base64", lambda data: base64.b64encode(data).decode())  # type: ignore[no-untyped-call]
     page: str = exporter.from_notebook_node(notebook, {"document": content})[0]
     return page
-
-
-def _printable(value: Any) -> Any:
-    """PDF/A refuses a character that no font has."""
-    if isinstance(value, Mapping):
-        return {key: _printable(item) for key, item in value.items() if key not in ("html", "content")}
-    if isinstance(value, list | tuple):
-        return [_printable(item) for item in value]
-    return fonts.printable(value) if isinstance(value, str) else value
-
-
-def _pdf(content: Mapping[str, Any], created: dt.datetime) -> bytes:
-    data = _printable(content) | {"fonts": fonts.FAMILIES}
-    with writing_temporary_files(), tempfile.TemporaryDirectory(prefix="ficcmodel-") as folder:
-        root = Path(folder)
-        for at, (block, original) in enumerate(zip(data["blocks"], content["blocks"], strict=True)):
-            if block["kind"] == "figure":
-                block["file"] = f"{at}.{block['ending']}"
-                (root / block["file"]).write_bytes(original["content"])
-            elif block["kind"] == "table":
-                lengths = [sum(len(cell) for cell in row) for row in block["rows"]]
-                block["long"] = len(lengths) > _ROWS_KEPT_TOGETHER or sum(lengths) > 1200
-                block["tall_rows"] = max(lengths, default=0) > 900
-                block |= table_layout.layout(block)
-                block |= appendix.compact(block)
-        (root / "document.json").write_text(json.dumps(data), encoding="utf-8")
-        shutil.copyfile(TEMPLATES / "report.typ", root / "report.typ")
-        (root / "fonts").mkdir()
-        for path in fonts.font_files():
-            shutil.copyfile(path, root / "fonts" / path.name)
-        try:
-            return typst.compile(
-                str(root / "report.typ"),
-                root=folder,
-                font_paths=[str(root / "fonts")],
-                ignore_system_fonts=True,
-                format="pdf",
-                pdf_standards=["a-2b"],
-                timestamp=int(created.timestamp()),
-            )
-        except typst.TypstError as error:
-            raise InputError(f"its PDF could not be typeset: {error}") from None

@@ -9,6 +9,8 @@ from ficcmodel.reporting.common.blocks import Block
 PAGE_WIDTH = 482.0
 SIZES = (8.5, 8.0, 7.5)
 _PADDING = 8.5
+_MOST_SPARE = 55.0
+"""Points added to a column at most, so that a figure stays near its label."""
 _NARROWEST_PROSE = 9.0
 """Ems: wrapped text in a narrower column is hard to read."""
 _GAP = 0.95
@@ -59,7 +61,7 @@ def _share(needs: list[tuple[float, float]], bulk: list[float], size: float) -> 
         widths = [width + gain for width, gain in zip(widths, gains, strict=True)]
         lack = [gap - gain for gap, gain in zip(lack, gains, strict=True)]
     spare = PAGE_WIDTH - sum(widths)
-    return [round(width + spare / len(widths), 2) for width in widths]
+    return [round(width + min(spare / len(widths), _MOST_SPARE), 2) for width in widths]
 
 
 def layout(table: Block) -> dict[str, Any]:

@@ -10,8 +10,8 @@
 
 #set document(title: doc.title, author: doc.author, description: doc.notice, keywords: (doc.pack_id,))
 #set text(font: doc.fonts, size: 10pt, fill: ink, lang: "en", region: "GB", hyphenate: false)
-#set par(leading: 0.62em, spacing: 1.05em)
-#set list(indent: 0.4em, spacing: 0.75em, marker: text(fill: navy)[•])
+#set par(leading: if doc.tight { 0.56em } else { 0.62em }, spacing: if doc.tight { 0.95em } else { 1.05em })
+#set list(indent: 0.4em, spacing: 0.92em, marker: text(fill: navy)[•])
 #set enum(indent: 0.4em, spacing: 0.75em)
 #set strong(delta: 200)
 #set smartquote(enabled: false)
@@ -44,7 +44,7 @@
 
 #set page(
   paper: "us-letter",
-  margin: (x: 65pt, top: 66pt, bottom: 60pt),
+  margin: (x: 65pt, top: 66pt, bottom: if doc.tight { 48pt } else { 60pt }),
   header: context if here().page() > 1 {
     let sections = query(heading.where(level: 1, outlined: true))
     let here-or-before = sections.filter(it => it.location().page() <= here().page())
@@ -80,6 +80,8 @@
   #text(weight: 600, fill: navy, item.label)#h(0.6em)#text(weight: 600, item.caption)#text(fill: grey, more)
 ])
 #let footnote-of(item) = if item.note != "" { block(above: 6pt, text(8.2pt, fill: grey, item.note)) }
+// pdf.py reads these places.
+#let mark(name) = place(context [#metadata((name, here().page(), here().position().y.pt()))<place>])
 #let anchor(item) = [#metadata(none)#label(item.id)]
 
 #let exhibit-table(item) = for (number, part) in item.parts.enumerate(start: 1) {
@@ -88,14 +90,16 @@
   for (at, tag) in item.at("tags", default: ()).enumerate() {
     rows.at(at).at(0) = [#rows.at(at).at(0) #text(6.6pt, fill: grey, breakable(tag))]
   }
-  // A footer does not break, so in one with the last row a note cannot fall alone on the next page.
-  let tied = item.long and not item.tall_rows and item.note != "" and number == item.parts.len()
-  if tied {
+  // A footer does not break, so neither the last row nor the note can fall alone on the next page.
+  let has-footer = item.long and not item.tall_rows and last > 2
+  let tied = has-footer and item.note != "" and number == item.parts.len()
+  if has-footer {
     let note = table.cell(
       colspan: part.columns.len(), align: left, stroke: none, inset: (x: 0pt, top: 6pt, bottom: 0pt),
       text(8.2pt, fill: grey, item.note),
     )
-    rows.at(-1) = table.footer(repeat: false, ..rows.last(), note)
+    let ending = rows.slice(-2).flatten() + if tied { (note,) }
+    rows = (..rows.slice(0, -2), table.footer(repeat: false, ..ending))
   }
   block(above: 1.5em, below: 1.5em, breakable: item.long, width: 100%, {
     if number == 1 { anchor(item) }
@@ -155,6 +159,7 @@
   show outline.entry: it => block(above: if it.level == 1 { 0.8em } else { 0.5em }, link(
     it.element.location(),
     text(if it.level == 1 { 9.3pt } else { 8.8pt }, fill: ink)[
+      #set par(hanging-indent: 28pt)
       #h((it.level - 1) * 12pt)#it.body() #box(width: 1fr, text(fill: hair, repeat(gap: 2pt)[.])) #it.page()
     ],
   ))
@@ -176,12 +181,15 @@
   }
   else if item.kind == "table" { exhibit-table(item) }
   else if item.kind == "figure" {
-    block(above: 1.5em, below: 1.5em, breakable: false, width: 100%, {
+    let whole = block(above: 1.5em, below: 1.5em, breakable: false, width: 100%, {
       anchor(item)
       caption(item)
       image(item.file, alt: item.label + " " + item.caption)
       footnote-of(item)
+      mark(item.id)
     })
+    if item.may_float { mark("before " + item.id) }
+    if item.floats { place(top, float: true, whole) } else { whole }
   }
   else if item.kind == "verdict" { callout(tones.at(item.status), item.word, item.division, item.text) }
   else if item.kind == "finding" {
@@ -194,3 +202,4 @@
   }
   else if item.kind == "appendices" { pagebreak(weak: true) }
 }
+#mark("end")
