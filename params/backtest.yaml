@@ -72,7 +72,7 @@ benchmark.revaluation_days:
   unit: count
   limits: {min: 1}
   values:
-    - {value: 6, status: assumed, source: "Project choice: full revaluation of every day would take too long."}
+    - {value: 6, status: assumed, source: "Project choice: a sample, since full revaluation is costly."}
 
 benchmark.lookback_days:
   description: Days of market history that the challenger models use.

@@ -22,14 +22,16 @@ checks.yield_jump:
     - {value: 75bp, status: assumed, source: "Project choice: large enough to pass ordinary crisis days at the coupon tenors."}
 
 checks.price_jump:
-  description: A rise in a share or fund price in one day that is reported, as is the fall that undoes it.
+  description: A rise in one day in the price of a share or ETF that is reported, as is the fall that undoes it.
   unit: fraction
   limits: {min: 1%}
   values:
     - {value: 50%, status: assumed, source: "Project choice."}
 
 checks.bond_price_jump:
-  description: The same for a bond, a pool or a mortgage benchmark, and for the reference CPI.
+  description: >-
+    A rise in one day in the price of a bond, a pool or a mortgage benchmark, or in the reference CPI, that is
+    reported, as is the fall that undoes it.
   unit: fraction
   limits: {min: 0.1%}
   values:
@@ -70,8 +72,8 @@ checks.volume_ratio:
 
 checks.vendor_ratio:
   description: >-
-    Ratio between the sizes of the price moves that a vendor's sensitivities and the project's model imply, either
-    way, beyond which the run warns of a slip of unit.
+    Ratio, either way, between the price moves that a vendor's sensitivities and the replica's model imply, beyond
+    which the run warns of a slip of unit.
   unit: number
   limits: {min: 1}
   values:

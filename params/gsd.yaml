@@ -7,7 +7,7 @@ gsd.cross_margining.in_force:
     - {value: true, status: rule, source: "GSD Rule 4, Section 1b(a)(ii); taken to hold on every date"}
 
 gsd.cross_margining.cap:
-  description: The largest saving on eligible margin.
+  description: The largest saving that cross-margining gives, as a share of eligible margin.
   unit: fraction
   limits: {max: 100%}
   values:
@@ -156,14 +156,14 @@ gsd.portfolio_differential.window_days:
     - {value: 100, status: assumed, source: "Attributed to SR-FICC-2023-011"}
 
 gsd.portfolio_differential.decay:
-  description: Daily decay of the weights on those rises.
+  description: Daily decay of the weights in the average of past rises in the VaR Charge.
   unit: number
   limits: {min: 0.01, max: 1}
   values:
     - {value: 0.97, status: assumed, source: "Project choice; the value in SR-FICC-2023-011 is not public"}
 
 gsd.portfolio_differential.multiplier:
-  description: Multiple of the average rise that is charged.
+  description: Multiple of the average rise in the VaR Charge that the Portfolio Differential Charge collects.
   unit: number
   values:
     - {value: 1, status: assumed, source: "Attributed to SR-FICC-2023-011, within 1 to 3"}
@@ -181,13 +181,13 @@ gsd.intraday.in_force:
     - {value: true, status: assumed, source: "SR-FICC-2018-001 describes it; taken to hold on every date"}
 
 gsd.intraday.dollar_threshold:
-  description: Least rise in the VaR Charge that is called during the day.
+  description: Minimum rise in the VaR Charge that is called during the day.
   unit: dollars
   values:
     - {value: $1m, status: assumed, source: "Attributed to SR-FICC-2018-001"}
 
 gsd.intraday.percentage_threshold:
-  description: Least rise that is called, as a share of the VaR Charge collected.
+  description: Minimum rise in the VaR Charge that is called during the day, as a share of the VaR Charge collected.
   unit: fraction
   values:
     - {value: 100%, status: assumed, source: "Attributed to SR-FICC-2018-001"}
@@ -223,14 +223,14 @@ gsd.volatility_event.rate:
     - {value: 10%, status: assumed, source: "A third party's summary of SR-FICC-2025-003"}
 
 gsd.volatility_event.days_before:
-  description: Business days before a listed event on which the charge starts.
+  description: Business days before a listed event on which the Volatility Event Charge starts.
   unit: days
   limits: {max: 60}
   values:
     - {value: 2, status: assumed, source: "A third party's summary of SR-FICC-2025-003"}
 
 gsd.minimum_deposit.amount:
-  description: Least Required Fund Deposit of a portfolio.
+  description: Minimum Required Fund Deposit of a portfolio.
   unit: dollars
   values:
     - {value: $100k, status: assumed, source: "Taken to be the amount before SR-FICC-2022-006"}
@@ -240,7 +240,7 @@ gsd.minimum_deposit.amount:
       source: "SR-FICC-2022-006, from late 2022; the day is estimated"
 
 gsd.minimum_deposit.broker:
-  description: Least Required Fund Deposit of a broker's portfolio.
+  description: Minimum Required Fund Deposit of a broker's portfolio.
   unit: dollars
   values:
     - {value: $5m, status: assumed, source: "Attributed to GSD Rule 4, Section 2"}

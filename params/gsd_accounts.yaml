@@ -13,7 +13,7 @@ gsd.accounts.separate_customer_margin:
       source: "SR-FICC-2024-007; the day is from a third party's summary"
 
 gsd.accounts.segregated_minimum:
-  description: Least margin of each customer in a segregated account.
+  description: Minimum margin of each customer in a segregated account.
   unit: dollars
   values:
     - {value: $1m, status: assumed, source: "Attributed to SR-FICC-2024-007"}

@@ -18,7 +18,9 @@ gsd.higher_of.account_types:
       source: "GSD Margin Component Schedule, Section 4(e), as SR-FICC-2026-003 gives it; taken to hold on every date"
 
 gsd.higher_of.level:
-  description: Whether the higher VaR Charge is taken for the account as a whole, or customer by customer.
+  description: >-
+    Whether the higher of the noon and start-of-day VaR Charges is taken for the account as a whole, or customer by
+    customer.
   unit: text
   choices: [account, customer]
   values:
@@ -29,20 +31,24 @@ gsd.higher_of.level:
         by customer
 
 gsd.higher_of.liquidity_test.in_force:
-  description: Whether only customers whose obligations have exceeded FICC's Daily Liquidity Need take the higher charge.
+  description: >-
+    Whether only customers whose obligations have exceeded FICC's Daily Liquidity Need take the higher of their noon
+    and start-of-day VaR Charges.
   unit: switch
   values:
     - {value: false, status: published, source: "SR-FICC-2026-003 proposes the test; its approval has not been seen"}
 
 gsd.higher_of.liquidity_test.days:
-  description: Business days for which a customer takes the higher charge, after a day above the Daily Liquidity Need.
+  description: >-
+    Business days for which a customer takes the higher of its noon and start-of-day VaR Charges, after a day above
+    the Daily Liquidity Need.
   unit: days
   limits: {min: 1, max: 250}
   values:
     - {value: 25, status: published, source: "SR-FICC-2026-003"}
 
 gsd.higher_of.liquidity_test.least_need:
-  description: The least Daily Liquidity Need on a day for which `liquidity_needs` gives none.
+  description: The minimum Daily Liquidity Need on a day for which the data give none.
   unit: dollars
   values:
     - {value: $80bn, status: assumed, source: "The figure in the worked example of SR-FICC-2026-003"}
@@ -58,13 +64,13 @@ gsd.intraday_mark_to_market.in_force:
       source: "SR-FICC-2025-005; taken to start on the SEC's approval"
 
 gsd.intraday_mark_to_market.dollar_threshold:
-  description: Least intraday loss that is called.
+  description: Minimum intraday loss that is called.
   unit: dollars
   values:
     - {value: $1m, status: assumed, source: "Attributed to SR-FICC-2025-005"}
 
 gsd.intraday_mark_to_market.percentage_threshold:
-  description: Least intraday loss that is called, as a share of the start-of-day VaR Charge.
+  description: Minimum intraday loss that is called, as a share of the start-of-day VaR Charge.
   unit: fraction
   values:
     - {value: 10%, status: assumed, source: "Attributed to SR-FICC-2025-005"}

@@ -64,7 +64,7 @@ gsd.mla.threshold:
     - {value: 0.4, status: assumed, source: "Attributed to SR-FICC-2020-009"}
 
 gsd.mla.proportion:
-  description: Share of the impact cost beyond the threshold that is charged.
+  description: Share of the market impact cost beyond the MLA threshold that is charged.
   unit: fraction
   limits: {max: 100%}
   values:
@@ -78,14 +78,14 @@ gsd.mla.scaling.start_ratio:
     - {value: 2, status: assumed, source: "Project choice; the value in SR-FICC-2020-009 is not public"}
 
 gsd.mla.scaling.exponent:
-  description: How fast the scaling factor falls as that ratio rises.
+  description: How fast the MLA Charge's scaling factor falls as the ratio of impact cost to one-day VaR rises.
   unit: number
   limits: {max: 1}
   values:
     - {value: 0.5, status: assumed, source: "Project choice; the value in SR-FICC-2020-009 is not public"}
 
 gsd.mla.scaling.minimum:
-  description: The lowest scaling factor.
+  description: The lowest factor by which the MLA Charge is scaled down.
   unit: fraction
   limits: {max: 100%}
   values:

@@ -21,8 +21,8 @@ ficc.revaluation.tolerance:
 
 gsd.haircut.base:
   description: >-
-    With net, positions net within a haircut bucket and buckets combine through correlations. With gross, nothing
-    offsets.
+    Whether positions net within a haircut bucket, with buckets combined through correlations (net), or nothing
+    offsets (gross).
   unit: text
   choices: [gross, net]
   values:
@@ -178,7 +178,7 @@ gsd.var_floor.in_force:
     - {from: 2018-06-01, value: true, status: rule, source: "SR-FICC-2018-001; the date is estimated"}
 
 gsd.var_floor.base:
-  description: Whether the floor applies to each group's gross or net market value.
+  description: Whether the VaR Floor applies to each group's gross or net market value.
   unit: text
   choices: [gross, net]
   values:
@@ -202,14 +202,14 @@ gsd.var_floor.mortgage_percentage:
     - {value: 5bp, status: assumed, source: "The least that GSD Rule 1, \"VaR Charge\" allows"}
 
 gsd.var_floor.volatility_window_days:
-  description: Days of returns in each of the benchmark volatilities whose minimum the floor uses.
+  description: Days of returns in each of the benchmark volatilities whose minimum the VaR Floor uses.
   unit: days
   limits: {min: 20, max: 2500}
   values:
     - {value: 250, status: assumed, source: "Project choice: one year"}
 
 gsd.var_floor.lookback_years:
-  description: Years over which the floor takes the benchmark's minimum volatility.
+  description: Years over which the VaR Floor takes each benchmark's minimum volatility.
   unit: years
   limits: {min: 0.5, max: 50}
   values:
@@ -226,7 +226,7 @@ gsd.minimum_margin.in_force:
       source: "SR-FICC-2024-003; taken to start on the SEC's approval"
 
 gsd.minimum_margin.decay:
-  description: Daily decay of the volatility that rescales benchmark returns.
+  description: Daily decay of the volatility with which the Minimum Margin Amount rescales benchmark returns.
   unit: number
   limits: {min: 0.5, max: 0.9999}
   values:
@@ -246,7 +246,7 @@ gsd.minimum_margin.stressed_period:
     - {value: true, status: assumed, source: "Attributed to SR-FICC-2024-003: the look-back of the VaR model"}
 
 gsd.minimum_margin.largest_scale:
-  description: The most by which a past return is scaled up.
+  description: The most by which the Minimum Margin Amount scales up a past return.
   unit: number
   limits: {min: 1}
   values:
@@ -260,7 +260,7 @@ gsd.margin_proxy.in_force:
     - {from: 2017-03-30, value: true, status: rule, source: "SR-FICC-2017-001; the date is estimated"}
 
 gsd.margin_proxy.every_day:
-  description: Use the Margin Proxy on every day, to see what an outage would cost.
+  description: Whether the Margin Proxy is used on every day, to show what a vendor outage would cost.
   unit: switch
   values:
     - {value: false, status: assumed, source: "Neutral; changed only in what-if runs"}

@@ -54,14 +54,14 @@ mbsd.minimum_margin.lookback_years:
     - {value: 2, status: assumed, source: "Attributed to SR-FICC-2020-017"}
 
 mbsd.minimum_margin.confidence:
-  description: Percentile of absolute rescaled returns that gives each factor.
+  description: Percentile of absolute rescaled returns that gives each factor of the Minimum Margin Amount.
   unit: fraction
   limits: {min: 50%, max: 99.99%}
   values:
     - {value: 99%, status: assumed, source: "Attributed to SR-FICC-2020-017"}
 
 mbsd.minimum_margin.decay:
-  description: Daily decay of the volatility that rescales benchmark returns.
+  description: Daily decay of the volatility with which the Minimum Margin Amount rescales benchmark returns.
   unit: number
   limits: {min: 0.5, max: 0.9999}
   values:
@@ -75,7 +75,7 @@ mbsd.minimum_margin.rescale_from:
     - {value: start, status: assumed, source: "Project choice: the usual filtered simulation, as at GSD"}
 
 mbsd.minimum_margin.largest_scale:
-  description: The most by which a past return is scaled up.
+  description: The most by which the Minimum Margin Amount scales up a past return.
   unit: number
   limits: {min: 1}
   values:
@@ -91,7 +91,7 @@ mbsd.margin_proxy.in_force:
     - {from: 2017-01-24, value: true, status: rule, source: "SR-FICC-2016-007; the date is estimated"}
 
 mbsd.margin_proxy.every_day:
-  description: Use the Margin Proxy on every day, to see what an outage would cost.
+  description: Whether the Margin Proxy is used on every day, to show what a vendor outage would cost.
   unit: switch
   values:
     - {value: false, status: assumed, source: "Neutral; changed only in what-if runs"}
@@ -106,7 +106,7 @@ mbsd.margin_proxy.lookback_years:
       source: "Project choice: the same as the Minimum Margin Amount. FICC's is not public"
 
 mbsd.margin_proxy.confidence:
-  description: Percentile of absolute returns that gives each factor.
+  description: Percentile of absolute benchmark returns that gives each factor of the Margin Proxy.
   unit: fraction
   limits: {min: 50%, max: 99.99%}
   values:
@@ -123,7 +123,8 @@ mbsd.deterministic_risk.settlement_items.in_force:
       source: "SR-FICC-2022-002 moved them to cash settlement; dated from the SEC's approval"
 
 mbsd.deterministic_risk.credit:
-  description: Whether a net gain on those items lowers the deposit.
+  description: >-
+    Whether a net gain on mark-to-market, cash obligations and accrued principal and interest lowers the deposit.
   unit: switch
   values:
     - value: true
@@ -203,13 +204,13 @@ mbsd.intraday_var.in_force:
       source: "SR-FICC-2022-002; taken to start on the SEC's approval"
 
 mbsd.intraday_var.dollar_threshold:
-  description: Least rise in the VaR Charge that is called during the day.
+  description: Minimum rise in the VaR Charge that is called during the day.
   unit: dollars
   values:
     - {value: $1m, status: assumed, source: "Project choice: as at GSD. SR-FICC-2022-002 adds the charge"}
 
 mbsd.intraday_var.percentage_threshold:
-  description: Least rise that is called, as a share of the VaR Charge collected.
+  description: Minimum rise in the VaR Charge that is called during the day, as a share of the VaR Charge collected.
   unit: fraction
   values:
     - {value: 100%, status: assumed, source: "Project choice: as at GSD. SR-FICC-2022-002 adds the charge"}
@@ -261,7 +262,7 @@ mbsd.volatility_event.rate:
     - {value: 10%, status: assumed, source: "A third party's summary of SR-FICC-2025-003"}
 
 mbsd.volatility_event.days_before:
-  description: Business days before a listed event on which the charge starts.
+  description: Business days before a listed event on which the Volatility Event Charge starts.
   unit: days
   limits: {max: 60}
   values:
@@ -299,7 +300,7 @@ mbsd.mla.threshold:
     - {value: 0.4, status: assumed, source: "Attributed to SR-FICC-2020-009"}
 
 mbsd.mla.proportion:
-  description: Share of the impact cost beyond the threshold that is charged.
+  description: Share of the market impact cost beyond the MLA threshold that is charged.
   unit: fraction
   limits: {max: 100%}
   values:
@@ -313,14 +314,14 @@ mbsd.mla.scaling.start_ratio:
     - {value: 2, status: assumed, source: "Project choice; the value in SR-FICC-2020-009 is not public"}
 
 mbsd.mla.scaling.exponent:
-  description: How fast the scaling factor falls as that ratio rises.
+  description: How fast the MLA Charge's scaling factor falls as the ratio of impact cost to one-day VaR rises.
   unit: number
   limits: {max: 1}
   values:
     - {value: 0.5, status: assumed, source: "Project choice; the value in SR-FICC-2020-009 is not public"}
 
 mbsd.mla.scaling.minimum:
-  description: The lowest scaling factor.
+  description: The lowest factor by which the MLA Charge is scaled down.
   unit: fraction
   limits: {max: 100%}
   values:
@@ -350,7 +351,7 @@ mbsd.mla.volume.mbs:
       source: "FINRA TRACE and SIFMA, 2024 daily averages: TBAs $289bn and specified pools $18bn"
 
 mbsd.minimum_charge.amount:
-  description: The Minimum Charge.
+  description: The smallest deposit that a member may hold.
   unit: dollars
   values:
     - {value: $100k, status: assumed, source: "Attributed to MBSD Rule 4, Section 2"}

@@ -27,7 +27,7 @@ mortgage.benchmark.gnma15:
     - {value: SPMB, status: assumed, source: "Weak proxy: a broad agency MBS fund. No 15-year series is public."}
 
 mortgage.benchmark.proxies:
-  description: The series that are funds and not TBA prices. Reports flag a benchmark that is on this list.
+  description: The series that are MBS ETFs and not TBA prices. Reports flag a benchmark that is on this list.
   unit: text
   list: true
   values:
@@ -41,27 +41,28 @@ mortgage.benchmark.carry_days:
     - {value: 3, status: assumed, source: "Project choice: bridges days when bonds trade and the stock exchange is shut."}
 
 mortgage.benchmark.prefer_tba:
-  description: Whether generic TBA prices in the market folder take the place of a fund, on the days that they cover.
+  description: >-
+    Whether generic TBA prices in the market data take the place of an MBS ETF, on the days that they cover.
   unit: switch
   values:
     - {value: true, status: assumed, source: "MBSD Rule 1 takes the Minimum Margin Amount from benchmark TBA securities."}
 
 mortgage.benchmark.restate_funds:
   description: >-
-    Whether a fund's return is restated as that of the program's current-coupon TBA, for the factors that rest on
+    Whether an MBS ETF's return is restated as that of the program's current-coupon TBA, for the factors that rest on
     benchmark returns.
   unit: switch
   values:
     - {value: true, status: assumed, source: "Project choice: a fund's seasoned pools can be years longer or shorter than the TBAs traded."}
 
 mortgage.dislocation.screened:
-  description: Whether a fund's dislocations are taken out of margin, profit and loss and scenarios.
+  description: Whether an MBS ETF's dislocations are taken out of margin, profit and loss and scenarios.
   unit: switch
   values:
     - {value: true, status: assumed, source: "Project choice. Backtests and stress tests also give the result with them."}
 
 mortgage.dislocation.threshold:
-  description: The unexplained return of a fund in one day beyond which it is dislocated.
+  description: The unexplained return of an MBS ETF in one day beyond which it is dislocated.
   unit: fraction
   limits: {min: 10bp}
   values:
@@ -69,15 +70,15 @@ mortgage.dislocation.threshold:
 
 mortgage.dislocation.closed:
   description: >-
-    The gap within which a dislocated fund is sound again. While CONV30's fund is dislocated, a larger gap also
-    opens a dislocation in the others.
+    The unexplained gap within which a dislocated MBS ETF is sound again. While the ETF for conventional 30-year TBAs
+    is dislocated, a larger gap also opens a dislocation in the others.
   unit: fraction
   limits: {min: 1bp}
   values:
     - {value: 1%, status: assumed, source: "Project choice: half the threshold."}
 
 mortgage.dislocation.longest_days:
-  description: Business days after which a gap that has not closed is taken to be a true move.
+  description: Business days after which an MBS ETF's dislocation that has not closed is taken to be a true move.
   unit: days
   limits: {min: 1}
   values:
@@ -121,7 +122,7 @@ mortgage.tba.stale.window_days:
     - {value: 40, status: assumed, source: "Project choice: two monthly cycles."}
 
 mortgage.tba.stale.unchanged_share:
-  description: A generic TBA that is unchanged on more than this share of the window is stale.
+  description: A generic TBA is stale if it is unchanged on more than this share of the trailing days examined.
   unit: fraction
   limits: {max: 1}
   values:
@@ -179,7 +180,7 @@ mortgage.haircut:
     - {value: 2%, status: assumed, source: "Project choice: five years of duration times a move of 40bp."}
 
 mortgage.vendor.carry_days:
-  description: Business days for which a vendor's sensitivities stand. After that the project's model is used.
+  description: Business days for which a vendor's sensitivities stand. After that the replica's model is used.
   unit: days
   values:
     - {value: 5, status: assumed, source: "By analogy with the five Business Days of MBSD Rule 4, Section 13(b)."}
@@ -284,7 +285,7 @@ mortgage.model.incentive_width:
 
 mortgage.model.lock_in:
   description: >-
-    The share of turnover above its least that is lost for each percentage point by which a new mortgage would cost
+    The share of turnover above its minimum that is lost for each percentage point by which a new mortgage would cost
     more.
   unit: fraction
   limits: {max: 90%}
@@ -336,7 +337,7 @@ mortgage.model.pool_refinancing:
     - {value: 0.8, status: assumed, source: "Project choice: sellers deliver their fastest pools into TBAs."}
 
 mortgage.model.outstanding_refinancing:
-  description: Refinancing response of all pools outstanding, which the funds hold, as a multiple of a TBA's.
+  description: Refinancing response of all pools outstanding, which the MBS ETFs hold, as a multiple of a TBA's.
   unit: number
   limits: {max: 2}
   values:

@@ -271,13 +271,13 @@ nscc.sft.cash.share:
     - {value: 10%, status: rule, source: "NSCC Rule 56, Section 12(c)"}
 
 nscc.sft.cash.cap:
-  description: The most cash that Rule 56 requires.
+  description: The most cash that Rule 56 requires in the Required SFT Deposit.
   unit: dollars
   values:
     - {value: $5m, status: rule, source: "NSCC Rule 56, Section 12(c)"}
 
 nscc.sft.cash.floor:
-  description: The least cash that Rule 56 requires.
+  description: The minimum cash that Rule 56 requires in the Required SFT Deposit.
   unit: dollars
   values:
     - {value: 250000, status: rule, source: "NSCC Rule 56, Section 12(c)"}

@@ -111,7 +111,8 @@ nscc.var.decay:
         Project choice: a third party's summary of Procedure XV says only that it is below 1.
 
 nscc.var.lookback_days:
-  description: Daily returns behind both estimates. A security with fewer takes a haircut.
+  description: >-
+    Daily returns behind the exponentially and the evenly weighted VaR. A security with fewer takes a haircut.
   unit: days
   bounds: {min: 253, rule: "NSCC Procedure XV, Section I.(A)(1)(a)(i)"}
   limits: {max: 2600}
@@ -391,7 +392,7 @@ nscc.mla.in_force:
     - {from: 2020-10-14, value: true, status: assumed, source: "SR-NSCC-2020-016"}
 
 nscc.mla.coefficient:
-  description: The multiple k in the market impact cost.
+  description: The multiple that scales the market impact cost.
   unit: number
   values:
     - value: 0.5
@@ -400,7 +401,7 @@ nscc.mla.coefficient:
         Project choice: not public. The square-root law of market impact is usually quoted with 0.5 to 1.
 
 nscc.mla.participation:
-  description: Share p of daily volume that can be liquidated without moving the price.
+  description: Share of daily volume that can be liquidated without moving the price.
   unit: fraction
   limits: {min: 0.01%, max: 100%}
   values:
@@ -420,7 +421,7 @@ nscc.mla.threshold:
     - {value: 0.4, status: assumed, source: "Attributed to SR-NSCC-2020-016"}
 
 nscc.mla.proportion:
-  description: Proportion of the impact cost beyond the threshold that is charged.
+  description: Share of the market impact cost beyond the MLA threshold that is charged.
   unit: number
   values:
     - {value: 1, status: assumed, source: "Project choice: not public, so all of it."}
@@ -432,14 +433,15 @@ nscc.mla.scaling.start_ratio:
     - {value: 2, status: assumed, source: "Project choice: the schedule is not public."}
 
 nscc.mla.scaling.exponent:
-  description: How fast the scaling factor falls as that ratio rises.
+  description: >-
+    How fast the MLA Charge's scaling factor falls as the ratio of impact cost to the one-day volatility charge rises.
   unit: number
   limits: {max: 1}
   values:
     - {value: 0.5, status: assumed, source: "Project choice: the schedule is not public."}
 
 nscc.mla.scaling.minimum:
-  description: The least scaling factor.
+  description: The lowest factor by which the MLA Charge is scaled down.
   unit: fraction
   limits: {max: 100%}
   values:

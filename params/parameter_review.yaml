@@ -8,7 +8,7 @@ review.check_share:
     - {value: 33%, status: assumed, source: "Project choice: one year of the usual three."}
 
 review.minimum_days:
-  description: Fewest backtest days in each part of the period for a recommendation.
+  description: Fewest backtest days, both in and out of sample, on which the parameter review gives advice.
   unit: days
   limits: {min: 1}
   values:
@@ -29,7 +29,9 @@ review.material_move:
     - {value: 1%, status: assumed, source: "Project choice."}
 
 review.even_tolerance:
-  description: A change is itself an even rise if at most this share of its money falls on other portfolios than an even rise's.
+  description: >-
+    A change is itself a pro rata increase if at most this share of its cost falls on other portfolios than a pro rata
+    increase's.
   unit: fraction
   limits: {max: 1}
   values:
@@ -43,14 +45,16 @@ review.search.allowance_used:
     - {value: 50%, status: assumed, source: "Project choice: a level fitted to the very target misses it later about half the time."}
 
 review.search.precision:
-  description: The search ends when a level that is enough is within this share of one that is not.
+  description: >-
+    The parameter review's search ends when a level that meets the target is within this share of one that does not.
   unit: fraction
   limits: {min: 1%}
   values:
     - {value: 15%, status: assumed, source: "Project choice: a few deficiencies cannot fix a level more finely."}
 
 review.search.largest_multiple:
-  description: The highest multiple of a multiplier that the search tries. A rate is tried up to its bound, or 100%.
+  description: >-
+    The highest multiple of a multiplier that the parameter review tries. A rate is tried up to its bound, or 100%.
   unit: number
   limits: {min: 1}
   values:
@@ -63,7 +67,8 @@ review.observed_tolerance:
     - {value: 25%, status: assumed, source: "Project choice."}
 
 review.minimum_observations:
-  description: Fewest observed spreads or volumes in each part of the period for a recommendation.
+  description: >-
+    Fewest observed spreads or volumes, both in and out of sample, on which the parameter review gives advice.
   unit: count
   limits: {min: 1}
   values:

@@ -29,7 +29,7 @@ reconciliation.held_out_share:
     - {value: 33%, status: assumed, source: "Project choice."}
 
 reconciliation.smallest_scale:
-  description: Least size, as a share of the portfolio's deposit, against which a charge's error is measured.
+  description: Minimum size, as a share of the portfolio's deposit, against which a charge's error is measured.
   unit: fraction
   limits: {min: 0.01%, max: 1}
   values:

@@ -109,7 +109,8 @@ sensitivity.period.priced_share:
     - {value: 80%, status: assumed, source: "Project choice: most of the book, though some stocks are young."}
 
 sensitivity.period.parameters:
-  description: How many of the parameters that move margin most are also changed in those two periods.
+  description: >-
+    How many of the parameters that move margin most are also changed in the calmest and the most volatile period.
   unit: count
   values:
     - {value: 5, status: assumed, source: "Project choice: enough to show whether the ranking holds in other markets."}

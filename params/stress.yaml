@@ -74,8 +74,8 @@ stress.family_issued_loss:
 
 stress.premium_collected:
   description: >-
-    How much of the Excess Capital Premium counts as deposit and fund: what the adjustments table records, or all
-    that is calculated.
+    How much of the Excess Capital Premium counts in deposits and the Clearing Fund: what is recorded as collected, or
+    all that is calculated.
   unit: text
   choices: [recorded, calculated]
   values:
@@ -91,7 +91,7 @@ stress.splits.calm_days:
     - {value: 5, status: assumed, source: "Project choice: a week."}
 
 stress.splits.calm_move:
-  description: Largest daily move, up or down, that counts as calm on those days.
+  description: Largest daily move, up or down, that counts as calm in the days before a jump near a split ratio.
   unit: fraction
   values:
     - {value: 15%, status: assumed, source: "Project choice: a squeeze or a collapse seldom starts with its largest day."}

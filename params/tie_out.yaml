@@ -2,28 +2,36 @@
 # Each pair is the gap that counts as agreement, and the gap beyond which the run stops. Between them it warns.
 
 checks.tie_out.stated_price:
-  description: Gaps between a stated value and quantity times the file's own price, allowing for accrued interest.
+  description: >-
+    The gaps at which a tie-out warns and stops, between a stated value and quantity times the file's own price,
+    allowing for accrued interest.
   unit: fraction
   list: true
   values:
     - {value: [0.5%, 2%], status: assumed, source: "Project choice: a file's value and price may be of different times of day."}
 
 checks.tie_out.bonds:
-  description: Gaps between a bond's stated value and the project's valuation, where the file states no price.
+  description: >-
+    The gaps at which a tie-out warns and stops, between a bond's stated value and the replica's valuation, where the
+    file states no price.
   unit: fraction
   list: true
   values:
     - {value: [2.5%, 7.5%], status: assumed, source: "Project choice: wider than the usual error of prices from the par curve."}
 
 checks.tie_out.mortgages:
-  description: The same for a pool or TBA.
+  description: >-
+    The gaps at which a tie-out warns and stops, between a pool's or TBA's stated value and the replica's valuation,
+    where the file states no price.
   unit: fraction
   list: true
   values:
     - {value: [10%, 20%], status: assumed, source: "Project choice: the mortgage model's prices may be out by several points."}
 
 checks.tie_out.shares:
-  description: The same for a stock or fund, against its close.
+  description: >-
+    The gaps at which a tie-out warns and stops, between a stock's or ETF's stated value and its value at the close,
+    where the file states no price.
   unit: fraction
   list: true
   values:
@@ -38,8 +46,8 @@ checks.tie_out.assumed_volume:
 
 checks.tie_out.undated_multiple:
   description: >-
-    Multiple of those stopping gaps that applies where the values have no date, or one beyond the market data, and
-    to a repo's collateral.
+    Multiple of the gap that stops a tie-out, where the values have no date or one beyond the market data, and for a
+    repo's collateral.
   unit: number
   limits: {min: 1}
   values:

@@ -7,9 +7,8 @@ import pandas as pd
 from ficcmodel.base.arrays import as_day
 from ficcmodel.parameters import Parameters, load_parameters
 from ficcmodel.parameters.parameter import ALWAYS
-from ficcmodel.parameters.units import show
 from ficcmodel.reporting.authoring.writer import Writer
-from ficcmodel.reporting.common import formats
+from ficcmodel.reporting.common import formats, parameter_list
 
 
 def changed_parameters(parameters: Parameters) -> list[str]:
@@ -25,15 +24,14 @@ def parameter_appendix(report: Writer, cited: Iterable[str], prefixes: Iterable[
     names = {"backtest.coverage_target", "backtest.horizon_days", *cited, *changed}
     names |= {name for name in parameters if name.startswith(prefixes)}
     rows = []
-    for name in sorted(names):
+    for name in sorted(n for n in names if parameter_list.concerns(n, report.study.divisions)):
         parameter, history = parameters[name], parameters.history(name)
         first = max(d.effective for d in history if as_day(d.effective) <= report.start)
         for dated in (d for d in history if first <= d.effective and as_day(d.effective) <= report.as_of):
-            value = show(dated.value, parameter.unit)
+            value = parameter_list.shown(name, dated.value, parameter.unit)
             if dated.effective != ALWAYS:
-                value += f" from {formats.day(dated.effective)}" + " (date assumed)" * (
-                    dated.date_status == "assumed"
-                )
+                since = formats.day(dated.effective)
+                value += f" from {since}" + " (date assumed)" * (dated.date_status == "assumed")
             status = formats.label(dated.status) + ", changed for this run" * (name in changed)
             rows.append((name, parameter.description, value, status, dated.source))
     columns = {
@@ -50,7 +48,7 @@ def parameter_appendix(report: Writer, cited: Iterable[str], prefixes: Iterable[
         {% if pinned %}the rulebook of {{ pinned }} is applied to every day.
         {% else %}each day takes the value then in force, except where the text names a rulebook.{% endif %}
         The status says how sure a value is: *rule* stands in the rule text, *published* in a public source,
-        *calibrated* is estimated by this project, and *assumed* is this project's choice, not a fact about
+        *calibrated* is estimated from data, and *assumed* is the replica's choice, not a fact about
         the clearing house. The pack's manifest records every parameter.
         """,
         pinned=parameters.rules_as_of,
