@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from ficcmodel.base.arrays import Days, Dollars, Floats, Ints
 from ficcmodel.engine.run import Run, stage
 from ficcmodel.inputs.book import BLANK_TERMS, Book, snapshot_rows
+from ficcmodel.inputs.subset import with_held_securities
 from ficcmodel.inputs.tables.core import TRADE_TYPES
 
 _BLANKS = BLANK_TERMS | {"trade_type": np.int8(TRADE_TYPES.index("cash"))}
@@ -146,6 +147,8 @@ def _pro_forma_runs(
         parts = [part.take(snapshot[part.book] >= 0).into(snapshot) for part in listed.parts]
         book = replace(book_of(run, parts, days, width), security_count=len(securities))
         inputs = replace(run.inputs, securities=securities, books={run.division: book})
+        if len(book.security):  # many of a run's arrays have a column for each security
+            inputs = with_held_securities(inputs, run.division)
         side = Run(inputs, run.parameters, run.division, run.calendar, days, stand_ins=run.stand_ins)
         runs.append((side, which, day, slot))
     return tuple(runs)
