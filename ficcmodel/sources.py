@@ -1,6 +1,5 @@
 """From what the user names (files, folders, dates) to a `Study`. With no data, the demo stands in."""
 
-import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ import pandas as pd
 from ficcmodel.base.arrays import DateLike, as_days
 from ficcmodel.base.dates import typed_day
 from ficcmodel.base.errors import InputError
+from ficcmodel.base.threads import cores
 from ficcmodel.deposits.engine import division_named
 from ficcmodel.inputs.dataset import Inputs
 from ficcmodel.inputs.in_memory import Tables, as_market_frames, as_tables
@@ -98,7 +98,7 @@ def open_study(
         chosen or tuple(name for name in DIVISIONS if name in inputs.books),
         first,
         last,
-        jobs or _cores(),
+        jobs or cores(),
         scheduler,
         scratch,
     )
@@ -135,7 +135,3 @@ def demo_for_period(
         start = last if one_day else last - round(366 * parameters.value("review.period_years", last))
     warm_up = max(division_named(name).warm_up_days(parameters) for name in divisions or DIVISIONS)
     return demo_inputs(market, start=start - (warm_up * 3 // 2 + 31), end=end, divisions=divisions or None)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

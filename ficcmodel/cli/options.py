@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ficcmodel.base.errors import InputError
+from ficcmodel.base.threads import allowing, cores
 
 if TYPE_CHECKING:
     from ficcmodel.api.settings import Settings
@@ -67,7 +68,7 @@ Output = Annotated[
     Path | None, typer.Option("--output", metavar="FILE", help="Write here, not to standard output.")
 ]
 Jobs = Annotated[
-    int | None, typer.Option("--jobs", min=1, metavar="N", help="Local processes. Default: all cores.")
+    int | None, typer.Option("--jobs", min=1, metavar="N", help="Local cores to use. Default: all.")
 ]
 Scheduler = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run long work on this Dask cluster.")
@@ -122,7 +123,8 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def with_reading(**arguments: Any) -> None:
         _protect_inputs(arguments)
-        command(**{name: value for name, value in arguments.items() if name not in _READ_OPTIONS})
+        with allowing(arguments.get("jobs", 1) or cores()):
+            command(**{name: value for name, value in arguments.items() if name not in _READ_OPTIONS})
 
     added = [
         Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=kind)

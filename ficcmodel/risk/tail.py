@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache, cached_property
 from math import ceil, floor
+from threading import local
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,7 @@ from ficcmodel.base.arrays import Floats, Ints
 _LAYERS = 8
 _SCREENED_FROM = 20_000  # With fewer losses than this, ranking them all is quicker.
 _ROUNDING = 2.0**-24
+_per_thread = local()
 
 
 @cache
@@ -41,7 +43,6 @@ class TailFinder:
 
     def __init__(self, scenarios: Floats) -> None:
         self.scenarios = scenarios
-        self._losses = np.empty(0, dtype=np.float32)
 
     @cached_property
     def _screen(self) -> tuple[Floats, NDArray[np.float32]]:
@@ -87,9 +88,7 @@ class TailFinder:
         doubt = np.float32(2 * (unit.shape[1] + 4) * _ROUNDING)
         # Layers × groups × portfolios. Padding counts as a gain greater than any.
         width = -(-size // (_LAYERS * groups)) * groups
-        if len(self._losses) < _LAYERS * width * count:
-            self._losses = np.empty(2 * _LAYERS * width * count, dtype=np.float32)
-        flat = self._losses[: _LAYERS * width * count]
+        flat = _workspace(_LAYERS * width * count)
         screen = self._screen[1]
         if not np.array_equal(window, np.arange(len(screen))):
             screen = screen.take(window, axis=0)
@@ -118,6 +117,13 @@ class TailFinder:
         needed = np.zeros(size, dtype=bool)
         needed[place[~clear[portfolio]]] = True
         return np.where(clear, found, -1), window[needed]
+
+
+def _workspace(size: int) -> NDArray[np.float32]:
+    """Room for losses, which each thread reuses from day to day."""
+    if len(getattr(_per_thread, "losses", ())) < size:
+        _per_thread.losses = np.empty(2 * size, dtype=np.float32)
+    return np.asarray(_per_thread.losses[:size])
 
 
 def value_at_risk(exposures: Floats, scenarios: Floats, windows: Iterable[Ints], confidence: float) -> Floats:

@@ -4,12 +4,14 @@ Both see a position as benchmarks, as `benchmark_mapping` gives them. Positions 
 to it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ficcmodel.base.arrays import Days, Dollars, Flags, Floats, Ints
+from ficcmodel.base.threads import in_threads
 from ficcmodel.charges.common.filtered_simulation import ewma_volatility, filtered_returns
 from ficcmodel.charges.margin_proxy import margin_proxy, tenor_distances
 from ficcmodel.deposits.common.outages import proxy_days
@@ -17,9 +19,12 @@ from ficcmodel.deposits.gsd import benchmarks
 from ficcmodel.deposits.gsd.benchmark_mapping import unit_benchmark_values
 from ficcmodel.deposits.gsd.groups import POOLS, PRODUCTS, TREASURY, Product
 from ficcmodel.engine.run import Run, stage
-from ficcmodel.risk.rates.holdings import block_days, numbered_block
+from ficcmodel.risk.rates.holdings import block_days, is_wide, numbered_block
 from ficcmodel.risk.rates.scenarios import Windows, windows_over
 from ficcmodel.risk.tail import TailFinder, tail_rank
+
+_Outcome = tuple[Dollars, Ints, Floats]
+"""One day, by portfolio: the loss, and the calendar row and filtered returns of its scenario."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,25 +79,31 @@ def filtered_var(run: Run) -> FilteredVar:
         run.daily(f"gsd.var.{name}")[:, 0].tolist()
         for name in ("horizon_days", "confidence", "quantile_rule")
     )
-    loss, dates = run.zeros(), np.full(run.shape, np.datetime64("NaT", "D"))
+    loss, dates, offset = run.zeros(), np.full(run.shape, np.datetime64("NaT", "D")), run.offset
     last_returns: dict[Product, Floats] = {}
-    for days, by_product in _exposures(run, in_force):
-        exposure = np.concatenate(list(by_product.values()), axis=-1)
-        for day in days.start + np.flatnonzero(in_force[days]):
-            returns, volatility = _returns(run, horizon[day]), _volatility(run, float(decay[day]))
-            row = run.offset + day
-            window = _windows(run)[day].on(row)
-            window = window[_is_complete(run, horizon[day])[window]]
-            then = volatility.take(window - horizon[day], axis=1)
-            scenarios = filtered_returns(
-                returns.take(window, axis=1), then, volatility[:, [row]], largest[day]
-            ).T
-            loss[day], scenario = _quantile(exposure[day - days.start], scenarios, confidence[day], rule[day])
-            dates[day] = run.calendar[window[scenario]]
-            if day == len(run.days) - 1:
-                ends = np.cumsum([values.shape[-1] for values in by_product.values()])
-                parts = np.split(scale[day] * scenarios[scenario], ends[:-1], axis=1)
-                last_returns = dict(zip(by_product, parts, strict=True))
+
+    def simulate(day: int, exposure: Dollars, returns: Floats, volatility: Floats, window: Ints) -> _Outcome:
+        then, now = volatility.take(window - horizon[day], axis=1), volatility[:, [offset + day]]
+        scenarios = filtered_returns(returns.take(window, axis=1), then, now, largest[day]).T
+        level, scenario = _quantile(exposure, scenarios, confidence[day], rule[day])
+        return level, window[scenario], scenarios[scenario]
+
+    def tasks() -> Iterator[Callable[[], _Outcome]]:
+        for days, by_product in _exposures(run, in_force):
+            exposure = np.concatenate(list(by_product.values()), axis=-1)
+            for day in days.start + np.flatnonzero(in_force[days]):
+                window = _windows(run)[day].on(offset + day)
+                window = window[_is_complete(run, horizon[day])[window]]
+                history = _returns(run, horizon[day]), _volatility(run, float(decay[day]))
+                yield partial(simulate, day, exposure[day - days.start], *history, window)
+
+    outcomes = in_threads(tasks(), pays=is_wide(run))
+    for day, (level, rows, returns) in zip(np.flatnonzero(in_force), outcomes, strict=True):
+        loss[day], dates[day] = level, run.calendar[rows]
+        if day == len(run.days) - 1:
+            products = _products(run)
+            ends = np.cumsum([len(product.points) for product in products])
+            last_returns = dict(zip(products, np.split(scale[day] * returns, ends[:-1], axis=1), strict=True))
     return FilteredVar(np.maximum(loss, 0) * scale, dates, last_returns)
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ficcmodel.base.arrays import Flags
 from ficcmodel.base.notes import Severity
+from ficcmodel.base.threads import read_ahead
 from ficcmodel.inputs.holdings import vocabulary as said
 from ficcmodel.inputs.holdings.cells import Words
 from ficcmodel.inputs.holdings.headers import FACES
@@ -92,7 +93,7 @@ class HoldingsRows(RowReader):
         if layout.is_export:  # where a total's label or a heading usually stands
             wanted |= {at for at in (0, 1) if at < len(self.header.names)}
         self._count = 0
-        for batch in self.header.body(sorted(wanted)):
+        for batch in read_ahead(self.header.body(sorted(wanted))):
             if len(batch.rows):
                 cells = dict(zip(sorted(wanted), batch.columns, strict=True))
                 self._count += 1

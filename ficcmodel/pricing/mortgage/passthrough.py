@@ -13,13 +13,14 @@ Prices are computed on a grid of cohorts and remaining terms (`Grid`), and pools
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from scipy import sparse
 from scipy.special import ndtri
 
 from ficcmodel.base.arrays import Flags, Floats, Ints
+from ficcmodel.base.threads import in_threads
 from ficcmodel.inputs.tables.core import PROGRAMS
 from ficcmodel.pricing.curves import KEY_TENORS, par_rate, weights
 from ficcmodel.pricing.mortgage.prepayment import TERM_YEARS, Cohorts, MortgageModel, scheduled_balance
@@ -41,6 +42,7 @@ _BACK_FROM_MIDDLE = np.eye(len(_STEPS)) / 2 - np.tri(len(_STEPS)).T  # minus the
 _RATE_BUMP = 0.0025
 _NUDGE = 1e-6
 _FAN_WIDTH = 1.3  # affects only how fast the mean over paths converges
+_THREADED_ROWS = 100
 _BLOCK = 100_000  # numbers in one block of markets: small enough to stay in the processor's cache
 
 
@@ -208,8 +210,8 @@ def cell_risk(
         prices[rows] = 1 + from_here[..., 0]
         forwards[rows] = -annuity - _STEPS * (from_here - excess / 2)
     bump = _RATE_BUMP
-    up, down, wilder, steeper = (
-        clean_prices(model, grid, moved)
+    repricings = (
+        partial(clean_prices, model, grid, moved)
         for moved in (
             markets.shifted(forwards=bump, reference_yield=bump),
             markets.shifted(forwards=-bump, reference_yield=-bump),
@@ -217,6 +219,7 @@ def cell_risk(
             markets.shifted(slope=_NUDGE),
         )
     )
+    up, down, wilder, steeper = in_threads(repricings, pays=len(prices) >= _THREADED_ROWS)
     basis = forwards.sum(axis=-1)
     through_prepayments = (up - down) / (2 * bump) - basis
     reference, slope = curve_state(zeros[:, None] + np.eye(len(KEY_TENORS)) * _NUDGE)

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ficcmodel.base.arrays import Floats, Ints
+from ficcmodel.base.threads import in_threads
 from ficcmodel.engine.run import Run, stage
-from ficcmodel.risk.rates.holdings import TradeTypes, blocks, held_rows
+from ficcmodel.risk.rates.holdings import TradeTypes, block_days, blocks, held_rows, is_wide
 from ficcmodel.risk.rates.pricer import Pricer
 from ficcmodel.risk.rates.valuation import by_haircut, pricers, unit_values
 
@@ -95,8 +97,10 @@ def unit_exposures(run: Run, days: slice, securities: Ints, *, simulated_only: b
 def exposures(run: Run, trade_types: TradeTypes, *, simulated_only: bool = True) -> Floats:
     """Profit per unit of each term, days × portfolios × terms, of the simulated positions or of all."""
     summed = np.empty((*run.shape, factor_model(run).size))
-    for block in blocks(run, trade_types, "Sensitivities"):
-        summed[block.days] = block.net(
-            unit_exposures(run, block.days, block.securities, simulated_only=simulated_only)
-        )
+    tasks = (
+        partial(block.net, unit_exposures(run, block.days, block.securities, simulated_only=simulated_only))
+        for block in blocks(run, trade_types, "Sensitivities")
+    )
+    for days, own in zip(block_days(run), in_threads(tasks, pays=is_wide(run)), strict=True):
+        summed[days] = own
     return summed

@@ -1,6 +1,7 @@
 """Net Unsettled Positions summed by asset group: market values, and the volatility of groups and securities."""
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from math import inf
 from typing import Literal
@@ -10,10 +11,11 @@ from scipy import sparse
 
 from ficcmodel.base.arrays import Flags, Floats, Ints, ratio
 from ficcmodel.base.errors import InputError
+from ficcmodel.base.threads import in_threads
 from ficcmodel.engine.run import Run, stage
 from ficcmodel.instruments.registry import CLEARED_TYPES, in_asset_group
 from ficcmodel.risk.rates.exposures import factor_model, factor_moves, unit_exposures
-from ficcmodel.risk.rates.holdings import Block, TradeTypes, blocks, held_rows, held_where, named
+from ficcmodel.risk.rates.holdings import Block, TradeTypes, blocks, held_rows, held_where, is_wide, named
 from ficcmodel.risk.rates.valuation import by_haircut, unit_values, years_to_maturity
 
 TREASURY_TYPES = in_asset_group("treasury")
@@ -131,14 +133,18 @@ def group_volatility(run: Run, groups: tuple[Group, ...], since: int = 0) -> Flo
     _require_grouped(run, groups, "all", CLEARED_TYPES)
     codes, roots = group_codes(run, groups), _covariance_roots(run, "ficc.allocation.lookback_days", since)
     volatility = np.zeros((*run.shape, len(groups)))
-    for block in blocks(run, label="Risk by asset group", since=since):
-        deltas = unit_exposures(run, block.days, block.securities, simulated_only=True)[
-            :, :, : roots.shape[1]
-        ]
-        independent = (deltas @ roots[block.days]).reshape(-1, roots.shape[1])
+
+    def measure(block: Block, per_unit: Floats) -> tuple[slice, Floats]:
+        independent = (per_unit[:, :, : roots.shape[1]] @ roots[block.days]).reshape(-1, roots.shape[1])
         summed = _split_by_group(block, block.take(codes).ravel(), len(groups)) @ independent
-        variance = np.einsum("ij,ij->i", summed, summed)
-        volatility[block.days] = np.sqrt(variance).reshape(block.length, -1, len(groups))
+        return block.days, np.sqrt(np.einsum("ij,ij->i", summed, summed))
+
+    tasks = (
+        partial(measure, block, unit_exposures(run, block.days, block.securities, simulated_only=True))
+        for block in blocks(run, label="Risk by asset group", since=since)
+    )
+    for days, own in in_threads(tasks, pays=is_wide(run)):
+        volatility[days] = own.reshape(volatility[days].shape)
     return volatility
 
 

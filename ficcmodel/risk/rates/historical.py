@@ -7,6 +7,7 @@ keeps the stressed period for the factors that have it.
 """
 
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,11 @@ from ficcmodel.base.arrays import Days, Dollars, Flags, Floats, Ints
 from ficcmodel.base.errors import InputError
 from ficcmodel.base.notes import Note
 from ficcmodel.base.progress import track
+from ficcmodel.base.threads import in_threads
 from ficcmodel.engine.run import Run, stage
 from ficcmodel.parameters import Rulebook
 from ficcmodel.risk.rates.exposures import exposures, factor_model, factor_moves, unit_exposures
-from ficcmodel.risk.rates.holdings import TradeTypes, named
+from ficcmodel.risk.rates.holdings import TradeTypes, is_wide, named
 from ficcmodel.risk.rates.scenarios import scenario_windows, shift_correlations
 from ficcmodel.risk.rates.valuation import by_haircut, unit_values
 from ficcmodel.risk.tail import TailFinder, tail_rank
@@ -134,14 +136,15 @@ class _Simulation:
             new_year = int(np.searchsorted(self.calendar, self.calendar[row].astype("datetime64[Y]")))
             earliest = self.windows.rows[min(self.fewest, len(self.windows.rows)) - 1]
             anchor = min(max(new_year - 1, int(earliest)), row)
-        if self._finder is None or self._finder[0] != anchor:
+        kept = self._finder  # read once: another thread may be on another year
+        if kept is None or kept[0] != anchor:
             moves = (
                 shift_correlations(self.moves, self.windows.on(anchor), self.shift)
                 if self.shift
                 else self.moves
             )
-            self._finder = anchor, TailFinder(self.model.terms(moves))
-        return self._finder[1]
+            kept = self._finder = anchor, TailFinder(self.model.terms(moves))
+        return kept[1]
 
 
 @stage
@@ -151,14 +154,12 @@ def _historical_var(run: Run, trade_types: TradeTypes) -> HistoricalVar:
     rows, scenarios, rank = np.zeros((3, *run.shape), dtype=np.int32)
     for span, rules in run.regimes(f"{run.division}.var.", *_WHAT_IFS):
         simulation = _Simulation(run, rules, run.days[span])
-        for day in track(range(span.start, span.stop), "Historical VaR", span.stop - span.start):
-            found = simulation.outcome(exposure[day], run.offset + day)
-            loss[day], rows[day], scenarios[day], rank[day] = (
-                found.loss,
-                found.row,
-                found.scenarios,
-                found.rank,
-            )
+        days = range(span.start, span.stop)
+        tasks = (partial(simulation.outcome, exposure[day], run.offset + day) for day in days)
+        outcomes = track(in_threads(tasks, pays=is_wide(run)), "Historical VaR", len(days))
+        for day, found in zip(days, outcomes, strict=True):
+            loss[day], rows[day] = found.loss, found.row
+            scenarios[day], rank[day] = found.scenarios, found.rank
         _note_gaps(run, simulation)
     if not np.isfinite(exposure.sum()):
         day, portfolio = np.argwhere(~np.isfinite(exposure).all(axis=2))[0]

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ficcmodel.base.arrays import Flags, Floats, Ints
+from ficcmodel.base.arrays import Days, Flags, Floats, Ints
 from ficcmodel.base.progress import track
+from ficcmodel.base.threads import in_threads
 from ficcmodel.base.wording import first_few
 from ficcmodel.engine.run import Run, stage
-from ficcmodel.inputs.book import snapshot_rows
+from ficcmodel.inputs.book import Book, snapshot_rows
 
 TradeTypes = tuple[str, ...] | None
 
@@ -21,6 +23,7 @@ _BLOCK_POSITIONS = 500_000
 _BLOCK_SECURITY_DAYS = 50_000
 _KEPT_POSITIONS = 25_000_000  # About 300 MB. Larger histories are netted again on each pass.
 _NAMED = 3
+_WIDE = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +87,12 @@ def blocks(run: Run, trade_types: TradeTypes = None, label: str = "", since: int
     only = None if trade_types is None else run.book.of_type(*trade_types)
     wanted = [(number, span) for number, span in enumerate(block_days(run)) if span.stop > since]
     for number, span in track(wanted, label, len(wanted)) if label else wanted:
-        yield numbered_block(run, number) if only is None else _block(run, span, only)
+        yield numbered_block(run, number) if only is None else _block(run.book, run.days, span, only)
+
+
+def is_wide(run: Run) -> bool:
+    """Whether the run has enough portfolios for threads to pay."""
+    return run.shape[1] >= _WIDE
 
 
 def block_days(run: Run) -> list[slice]:
@@ -95,12 +103,14 @@ def block_days(run: Run) -> list[slice]:
 def numbered_block(run: Run, number: int) -> Block:
     """All positions on `block_days(run)[number]`."""
     spans, positions = _spans(run)
-    return _kept_blocks(run)[number] if positions <= _KEPT_POSITIONS else _block(run, spans[number], None)
+    if positions <= _KEPT_POSITIONS:
+        return _kept_blocks(run)[number]
+    return _block(run.book, run.days, spans[number], None)
 
 
 def block_on(run: Run, day: int) -> Block:
     """All positions on `run.days[day]` alone."""
-    return _block(run, slice(day, day + 1), None)
+    return _block(run.book, run.days, slice(day, day + 1), None)
 
 
 @stage
@@ -154,12 +164,12 @@ def _spans(run: Run) -> tuple[list[slice], int]:
 
 @stage
 def _kept_blocks(run: Run) -> list[Block]:
-    return [_block(run, span, None) for span in _spans(run)[0]]
+    tasks = (partial(_block, run.book, run.days, span, None) for span in _spans(run)[0])
+    return list(in_threads(tasks, pays=is_wide(run)))
 
 
-def _block(run: Run, days: slice, only: Flags | None) -> Block:
-    book = run.book
-    snapshots = book.snapshots(run.days[days])
+def _block(book: Book, dates: Days, days: slice, only: Flags | None) -> Block:
+    snapshots = book.snapshots(dates[days])
     length, snapshot = len(snapshots), snapshots.ravel()
     rows, counts = snapshot_rows(book.offsets, snapshot)
     bounds = np.r_[0, np.cumsum(counts)]
@@ -174,7 +184,7 @@ def _block(run: Run, days: slice, only: Flags | None) -> Block:
     first_column = np.arange(length, dtype=np.int32) * len(securities)
     rows_a_day = np.diff(bounds[:: snapshots.shape[1]])
     column += np.repeat(first_column, rows_a_day)
-    quantity = book.quantity_on(rows, np.repeat(run.days[days], rows_a_day))
+    quantity = book.quantity_on(rows, np.repeat(dates[days], rows_a_day))
     shape = (len(snapshot), length * len(securities))
     quantities = sparse.csr_array((quantity, column, bounds.astype(np.int32)), shape=shape)
     if not quantities.has_sorted_indices:
