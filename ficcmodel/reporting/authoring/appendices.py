@@ -21,10 +21,11 @@ def parameter_appendix(report: Writer, cited: Iterable[str], prefixes: Iterable[
     """List each value that was in force during the period, with its status and source."""
     parameters, prefixes = report.study.parameters, tuple(prefixes)
     changed = changed_parameters(parameters)
-    names = {"backtest.coverage_target", "backtest.horizon_days", *cited, *changed}
-    names |= {name for name in parameters if name.startswith(prefixes)}
+    asked = {*changed, *(name for name in parameters if name.startswith(prefixes))}
+    names = {"backtest.coverage_target", "backtest.horizon_days", *cited}
+    names |= {name for name in asked if parameter_list.concerns(name, report.study.divisions)}
     rows = []
-    for name in sorted(n for n in names if parameter_list.concerns(n, report.study.divisions)):
+    for name in sorted(names):
         parameter, history = parameters[name], parameters.history(name)
         first = max(d.effective for d in history if as_day(d.effective) <= report.start)
         for dated in (d for d in history if first <= d.effective and as_day(d.effective) <= report.as_of):

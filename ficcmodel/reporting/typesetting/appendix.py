@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from ficcmodel.reporting.common import parameter_list
 from ficcmodel.reporting.common.blocks import Block
 from ficcmodel.reporting.common.observations import GENERAL, Observation, grouped
 
@@ -54,12 +55,12 @@ def pointer(blocks: Sequence[Block]) -> str:
 
 
 def compact(table: Block) -> Block:
-    """The parameter list for print, with each name as a small `tag` after its meaning. Other tables are unchanged."""
+    """The parameter list for print, in sections and with plain titles first. Other tables are unchanged."""
     if table["name"] != "parameter_appendix":
         return table
-    rows, titles = table["rows"], ["Parameter", *table["titles"][2:]]
+    titles = ["Parameter", *table["titles"][2:]]
     parts = [{"columns": list(range(len(titles))), "widths": _PARAMETER_WIDTHS}]
-    own = {"rows": [row[1:] for row in rows], "tags": [row[0] for row in rows], "titles": titles}
+    own = parameter_list.in_sections(table) | {"titles": titles}
     return table | own | {"kinds": table["kinds"][1:], "size": 7.6, "parts": parts}
 
 
