@@ -70,6 +70,21 @@ findings.material_amount:
   values:
     - {value: 10000000, status: assumed, source: "Project choice: ten times GSD's minimum deposit."}
 
+findings.material_small_share:
+  description: >-
+    One day's deficiencies, as a share of that day's deposits, from which they are material however few dollars they
+    are.
+  unit: fraction
+  values:
+    - {value: 100%, status: assumed, source: "Project choice: a loss of twice the margin."}
+
+findings.sharp_remedy_rise:
+  description: >-
+    Rise in one day's deposits from which a remedy is called procyclical, if it is also twice the remedy's average cost.
+  unit: fraction
+  values:
+    - {value: 25%, status: assumed, source: "Project choice."}
+
 findings.episode_days:
   description: Business days, on either side of an episode's worst day, whose deficiencies belong to the episode.
   unit: days

@@ -10,8 +10,9 @@ from ficcmodel.validation.findings.evidence import DivisionEvidence
 
 RAISED = ("high", "medium", "low")
 CLEAR, NOT_ASSESSED = "clear", "not_assessed"
+NOT_APPLICABLE = "not_applicable"
 Outcome = tuple[str, str]
-"""A severity, `CLEAR` or `NOT_ASSESSED`; and the evidence for it, or the reason."""
+"""A severity, `CLEAR`, `NOT_ASSESSED` or `NOT_APPLICABLE`; and the evidence for it, or the reason."""
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class CheckResult:
 
     `evidence` is the condition found, and `recommendation` the remedy. Once a finding is explained, it has a `cause`
     and an `effect`; `source` is the cause in one sentence, `brief` sums the finding up for the opinion, and `action`
-    is the remedy without its figures.
+    is what must be done. A check that had nothing to test is not assessed, and `applies` is False.
     """
 
     id: str
@@ -37,6 +38,7 @@ class CheckResult:
     action: str = ""
     part_of: str = ""
     source: str = ""
+    applies: bool = True
 
 
 @dataclass(frozen=True)
@@ -74,10 +76,16 @@ class Check:
         criterion = re.sub(
             r"\{(.+?)\}", lambda name: run.parameters.show(name[1], evidence.as_of), self.criterion
         )
-        name = self.id(run.division)
-        return CheckResult(
-            name, run.division, self.area, self.title, criterion, outcome, text, self.recommendation
+        name, applies = self.id(run.division), outcome != NOT_APPLICABLE
+        texts = (
+            self.area,
+            self.title,
+            criterion,
+            outcome if applies else NOT_ASSESSED,
+            text,
+            self.recommendation,
         )
+        return CheckResult(name, run.division, *texts, applies=applies)
 
 
 def check(

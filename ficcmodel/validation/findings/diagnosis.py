@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from ficcmodel.validation.findings import causes, soundness
+from ficcmodel.validation.findings.advice import remedy_table
 from ficcmodel.validation.findings.check import RAISED, CheckResult
 from ficcmodel.validation.findings.episodes import Episode, Stretch
 from ficcmodel.validation.findings.events import events, symptoms
@@ -19,7 +20,7 @@ from ficcmodel.validation.findings.explanations import (
     warnings,
 )
 from ficcmodel.validation.findings.explanations.case import Case, Explanation
-from ficcmodel.validation.findings.remedies import Trial, remedy_table, try_remedies
+from ficcmodel.validation.findings.remedies import Trial, try_remedies
 
 EXPLANATIONS: dict[str, Callable[[Case], Explanation]] = {
     check.key.upper(): explain
@@ -58,8 +59,8 @@ def diagnose(
     by_id, remedies, found = {result.id: result for result in results}, {}, events(evidence, results)
     for lead, (stretch, parts) in found.items():
         gravest = min((by_id[name] for name in (lead, *parts)), key=lambda own: RAISED.index(own.outcome))
-        remedies[lead] = stretch, remedy_table(case.trials, stretch, case.criteria)
-        told = deficiencies.event(case, by_id[lead], gravest, *remedies[lead]).of(by_id[lead])
+        remedies[lead] = stretch, remedy_table(case.trials, stretch, evidence)
+        told = deficiencies.event(case, by_id[lead], gravest, parts, *remedies[lead]).of(by_id[lead])
         by_id[lead] = replace(told, outcome=gravest.outcome)
     leads = {name: lead for lead, (_, parts) in found.items() for name in parts}
     leads |= symptoms(evidence, by_id, leads)

@@ -42,7 +42,8 @@ class Episode(Stretch):
     """Deficiencies close together in time. Amounts are dollars.
 
     peak: the day with the largest total deficiency, which is `peak_deficiency`, or `peak_share` of its deposits.
-    Successive days' liquidations overlap and count one move again, so materiality rests on that one day.
+    Successive days' liquidations overlap and count one move again, so materiality rests on that one day, and not on
+    `total_deficiency`. `largest_deficiency` is that of one portfolio on one day.
     """
 
     deficiencies: int
@@ -51,35 +52,65 @@ class Episode(Stretch):
     peak_deficiency: float
     peak_share: float
     is_material: bool
+    total_deficiency: float
+    largest_deficiency: float
 
     def __str__(self) -> str:
         count = counted(self.deficiencies, "deficiency", "deficiencies")
-        return f"{count} in {counted(self.portfolios, 'portfolio')}, {span(self.first, self.last)}"
+        return f"{count}{f' in {self.portfolios:,} portfolios,' * (self.portfolios > 1)} {span(self.first, self.last)}"
+
+
+def is_material(size: float, deposits: float, value: Callable[[str], Any]) -> bool:
+    """Whether one day's deficiencies of `size` dollars are material beside that day's deposits."""
+    large = size >= max(value("findings.material_fund_share") * deposits, value("findings.material_amount"))
+    return bool(size > 0 and (large or size >= value("findings.material_small_share") * deposits))
 
 
 def find_episodes(review: BacktestReview, value: Callable[[str], Any]) -> list[Episode]:
     """Every deficiency in exactly one episode, the largest peak first. `value` gives a parameter.
 
-    The worst day not yet in an episode starts one, and takes the other such days within `findings.episode_days`.
-    Linking neighbours instead would chain a large membership's ordinary deficiencies into one long episode.
+    The worst day not yet in an episode takes the other such days within `findings.episode_days`. They join a larger
+    episode whose worst day is in the same month, or, if material, one that comes within a liquidation period of them.
+    Linking all neighbours instead would chain a large membership's ordinary deficiencies into one long episode.
     """
-    daily, found = review.daily, []
+    daily, horizon = review.daily, review.assessment.criteria.horizon
+    sizes, deposits = daily["deficiency"].to_numpy(), daily["margin"].to_numpy()
     free, rows = daily["deficiencies"].to_numpy() > 0, np.arange(len(daily))
-    for at in np.argsort(-daily["deficiency"].to_numpy(), kind="stable"):
+    groups: dict[int, Flags] = {}
+    for at in np.argsort(-sizes, kind="stable").tolist():
         if not free[at]:
             continue
         taken = free & (abs(rows - at) <= value("findings.episode_days"))
         free &= ~taken
-        days, peak = daily.index[taken], daily.index[at]
-        names = review.deficiencies["portfolio"][review.deficiencies["date"].isin(days)]
-        size, deposits = (float(daily[column].iloc[at]) for column in ("deficiency", "margin"))
-        share = size / deposits if deposits > 0 else np.inf
-        material = share >= value("findings.material_fund_share") and size >= value(
-            "findings.material_amount"
+        near = (rows >= rows[taken][0] - horizon) & (rows <= rows[taken][-1] + horizon)
+        near &= is_material(sizes[at], deposits[at], value)
+        joins = (
+            peak
+            for peak, own in groups.items()
+            if month(daily.index[peak]) == month(daily.index[at]) or (own & near).any()
         )
-        counts = len(names), names.nunique()
-        found.append(Episode(month(peak), days[0], days[-1], *counts, peak, size, share, bool(material)))
-    return found
+        peak = next(joins, at)
+        groups[peak] = groups.get(peak, taken) | taken
+    return [_episode(review, peak, taken, value) for peak, taken in groups.items()]
+
+
+def _episode(review: BacktestReview, at: int, taken: Flags, value: Callable[[str], Any]) -> Episode:
+    days, peak = review.daily.index[taken], review.daily.index[at]
+    own = review.deficiencies[review.deficiencies["date"].isin(days)]
+    size, deposits = (float(review.daily[column].iloc[at]) for column in ("deficiency", "margin"))
+    return Episode(
+        month(peak),
+        days[0],
+        days[-1],
+        len(own),
+        own["portfolio"].nunique(),
+        peak,
+        size,
+        size / deposits if deposits > 0 else np.inf,
+        is_material(size, deposits, value),
+        float(own["deficiency"].sum()),
+        float(own["deficiency"].max()),
+    )
 
 
 def whole_period(review: BacktestReview) -> Stretch:

@@ -17,7 +17,8 @@ def events(evidence: DivisionEvidence, results: list[CheckResult]) -> dict[str, 
 
     A miss over the whole period explains every other check of the deficiencies. Otherwise a 12-month miss and a
     material episode are two events, unless the episode lies in those months. It then leads if it has most of their
-    deficiencies. An event explains a statistical test that no longer rejects once its days are left out.
+    deficiencies. An event explains a statistical test that no longer rejects once its days are left out. The one that
+    holds the largest episode also explains clustering and the size of shortfalls, which that episode would tell again.
     """
     review, division = evidence.backtest, evidence.run.division
     raised = {result.id for result in results if result.outcome in RAISED}
@@ -45,6 +46,9 @@ def events(evidence: DivisionEvidence, results: list[CheckResult]) -> dict[str, 
                 found[yearly[0]][1].extend(episode)
         pending = [check for check in _RETESTED if ids(check)]
         for stretch, explained in found.values():
+            if stretch.holds([evidence.episodes[0].peak])[0]:
+                explained += ids(*(check for check in pending if check is not outcomes.portfolios))
+                pending = [check for check in pending if check is outcomes.portfolios]
             if pending:
                 rest = _without(evidence, stretch)
                 explained += ids(*(check for check in pending if check.judge(rest)[0] not in RAISED))
@@ -62,17 +66,21 @@ def symptoms(
 
     `joined` has the checks that are already part of an event. A VaR Charge that misses the target alone restates a
     miss of the VaR model or of the deposit. So does a parameter review that finds a shortfall and proposes nothing.
+    A slight miss of the VaR model restates a miss of the deposit without its Backtesting Charge.
     """
     review, division = evidence.review, evidence.run.division
     misses = (outcomes.coverage, outcomes.yearly_coverage, outcomes.backtesting_charge)
-    restates = {robustness.challenger: (outcomes.var_model, *misses)}
+    restates: dict[Check, tuple[Check, ...]] = {}
+    if results[outcomes.var_model.id(division)].outcome == "low":
+        restates[outcomes.var_model] = (outcomes.backtesting_charge,)
+    restates[robustness.challenger] = (outcomes.var_model, *misses)
     if review and not review.changes and not review.misses_with_cost:
         restates[robustness.calibration] = (*misses, outcomes.portfolios)
     rank = {name: RAISED.index(own.outcome) for name, own in results.items() if own.outcome in RAISED}
-    found = {}
+    found: dict[str, str] = {}
     for check, others in restates.items():
         name = check.id(division)
-        leads = [joined.get(other.id(division), other.id(division)) for other in others]
+        leads = [(joined | found).get(other.id(division), other.id(division)) for other in others]
         if name in rank and (graver := [lead for lead in leads if rank.get(lead, len(RAISED)) <= rank[name]]):
             found[name] = graver[0]
     return found

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ficcmodel.base.notes import Note
+from ficcmodel.base.wording import percent
 from ficcmodel.engine.run import Run
 from ficcmodel.validation.backtest.review import BacktestReview
 from ficcmodel.validation.challengers import Benchmark
@@ -50,6 +51,10 @@ class DivisionEvidence:
     def episodes(self) -> list[Episode]:
         """The backtest's deficiencies in episodes, the largest first."""
         return find_episodes(self.backtest, self.value)
+
+    def of_days(self, share: float) -> str:
+        """Coverage in words: `99.47% of days`, or of portfolio-days if there are several portfolios."""
+        return f"{percent(share, 2)} of {'portfolio-' * (self.run.shape[1] > 1)}days"
 
     def value(self, name: str) -> Any:
         """A parameter on the last day."""

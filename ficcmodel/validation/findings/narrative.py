@@ -1,6 +1,5 @@
 """The backtest's episodes, with the story of the leading ones."""
 
-import numpy as np
 import pandas as pd
 
 from ficcmodel.validation.backtest import deficiencies
@@ -21,11 +20,11 @@ def told_episodes(study: Study, name: str, review: BacktestReview) -> pd.DataFra
     table = table.assign(source="", cause="")
     for row, episode in enumerate([] if name == "series" else found[:TOLD]):
         run = study.run(name)
-        short = deficiencies(run) * episode.holds(run.days)[:, None]
-        losses = causes.attributed(run, short)
-        factors = causes.factors_text(
-            losses, int(np.count_nonzero(short)), review.assessment.criteria.horizon
+        losses = causes.attributed(run, deficiencies(run) * episode.holds(run.days)[:, None])
+        sentences = (
+            causes.factors_text(losses, review.assessment.criteria.horizon),
+            causes.books_text(run, losses),
+            causes.pace_text(run, episode, losses),
         )
-        sentences = factors, causes.books_text(run, short), causes.pace_text(run, episode, losses)
         table.loc[row, ["source", "cause"]] = [causes.main_source(losses), " ".join(filter(None, sentences))]
     return table

@@ -6,12 +6,21 @@ from typing import Any
 import pandas as pd
 
 from ficcmodel.base.arrays import Dollars
-from ficcmodel.base.wording import counted, money, percent, tally
+from ficcmodel.base.wording import counted, day, money, percent, tally
 from ficcmodel.deposits.engine import amount
+from ficcmodel.engine.run import Run
 from ficcmodel.validation.backtest import deposit_tested, liquidation_pnl, observed
 from ficcmodel.validation.backtest.breakdowns import by_days
 from ficcmodel.validation.disclosures import gap_by_division
-from ficcmodel.validation.findings.check import CLEAR, NOT_ASSESSED, Outcome, check, excerpt, raised_if
+from ficcmodel.validation.findings.check import (
+    CLEAR,
+    NOT_APPLICABLE,
+    NOT_ASSESSED,
+    Outcome,
+    check,
+    excerpt,
+    raised_if,
+)
 from ficcmodel.validation.findings.episodes import Episode, Stretch, coverage_of, whole_period, worst_year
 from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.findings.remedies import unfloored_var
@@ -21,6 +30,8 @@ from ficcmodel.validation.statistics.sample import Sample
 AREA = "Outcomes"
 HORIZON = "backtest.horizon_days"
 _MATERIAL = "findings.material_rate_multiple"
+_FEWEST_TESTED = 5
+"""With fewer deficiencies, the tests of their timing and size have too little power to clear anything."""
 
 
 def too_short(evidence: DivisionEvidence) -> Outcome:
@@ -85,6 +96,22 @@ def miss_text(evidence: DivisionEvidence, stretch: Stretch) -> str:
     )
 
 
+def breach_text(evidence: DivisionEvidence) -> str:
+    """When 12-month coverage was below the target, and whether it still is; nothing if it never was."""
+    trailing = evidence.backtest.daily["trailing_coverage"].dropna()
+    below = trailing[(trailing - evidence.backtest.assessment.criteria.target).round(12) < 0]
+    if below.empty:
+        return ""
+    text, latest = (
+        f"Coverage over 12 months first fell below the target on {day(below.index[0])}",
+        trailing.iloc[-1],
+    )
+    lowest = f" At its lowest it was {percent(below.min(), 2)}." * bool(below.min() < latest)
+    if below.index[-1] == trailing.index[-1]:
+        return f"{text}, and on the last day tested it is still below, at {percent(latest, 2)}.{lowest}"
+    return f"{text}, and was last below it on {day(below.index[-1])}.{lowest} It is now {percent(latest, 2)}."
+
+
 @check(
     "coverage",
     AREA,
@@ -100,7 +127,7 @@ def coverage(evidence: DivisionEvidence) -> Outcome:
         return too_short(evidence)
     if result.meets_target:
         return CLEAR, (
-            f"Over the whole period, margin covers {percent(result.coverage, 2)} of losses, which meets the "
+            f"Over the whole period, margin covers the loss on {evidence.of_days(result.coverage)}, which meets the "
             f"{percent(result.criteria.target, 2)} target ({tally(result.deficiencies, result.observations)})."
         )
     period = whole_period(evidence.backtest)
@@ -133,7 +160,7 @@ def yearly_coverage(evidence: DivisionEvidence) -> Outcome:
         return CLEAR, text
     grave = _is_material(evidence, year) or rate_reaches(evidence, lowest, _MATERIAL)
     grave = grave or _beyond_chance(evidence, _tested_over(evidence, year))
-    return "medium" if grave else "low", f"{miss_text(evidence, year)} {text}"
+    return "medium" if grave else "low", f"{miss_text(evidence, year)} {breach_text(evidence) or text}"
 
 
 def dominates(evidence: DivisionEvidence, one: Episode, year: Stretch) -> bool:
@@ -155,7 +182,8 @@ def leading_episode(evidence: DivisionEvidence) -> Episode | None:
     "episode",
     AREA,
     "One episode left large losses beyond margin",
-    "One day's deficiencies reach {findings.material_fund_share} of all deposits, and {findings.material_amount}",
+    "One day's deficiencies reach both {findings.material_fund_share} of deposits and {findings.material_amount}, or "
+    "{findings.material_small_share} of deposits; never high, as the requirement is on coverage",
     "Margin the risk behind the episode.",
     rests_on=HORIZON,
 )
@@ -164,27 +192,39 @@ def episode(evidence: DivisionEvidence) -> Outcome:
     if (found := leading_episode(evidence)) is None:
         if evidence.backtest.assessment.too_short:
             return too_short(evidence)
-        return CLEAR, "No day's deficiencies are that large."
+        if not evidence.episodes:
+            return CLEAR, "There is no deficiency."
+        worst = evidence.episodes[0]
+        return CLEAR, (
+            f"The worst day left {money(worst.peak_deficiency)} beyond margin, or {percent(worst.peak_share, 0)} of "
+            "deposits."
+        )
     text = f"The episode of {found.name} has {found}. "
     text += f"The whole period has {counted(evidence.backtest.assessment.deficiencies, 'deficiency', 'deficiencies')}."
     others = [
-        f"{own.name} ({money(own.peak_deficiency)})"
+        f"{own.name} ({money(own.peak_deficiency)} on its worst day, or {percent(own.peak_share, 0)} of deposits)"
         for own in evidence.episodes
         if own.is_material and own != found
     ]
-    return (
-        "medium",
-        text
-        + f" The other material episodes, with their worst day's total, were in {excerpt(others)}."
-        * bool(others),
-    )
+    if others:
+        text += (
+            f" {'Another material episode was' if len(others) == 1 else 'Other material episodes were'} in "
+            f"{excerpt(others)}."
+        )
+    return "medium", text
+
+
+def var_model_name(run: Run) -> str:
+    """What `unfloored_var` is called in a document."""
+    return f"the VaR model{' with haircuts' * bool(amount(run, 'haircut_charge')[run.first :].any())}"
 
 
 @check(
     "var-model",
     AREA,
-    "The VaR model alone misses its confidence level",
-    "With haircuts but no floor, the VaR model covers less than its confidence level, materially or beyond chance",
+    "Before floors and other charges, the VaR model misses its confidence level",
+    "With haircuts but no floor, the VaR model covers fewer days than its confidence level; medium if the miss is "
+    "material and beyond chance",
     "Do not use the VaR model without its floors and other charges, and review its calibration.",
     rests_on=HORIZON,
 )
@@ -194,7 +234,7 @@ def var_model(evidence: DivisionEvidence) -> Outcome:
     if review.charges is None or review.assessment.too_short:
         return too_short(evidence)
     if not review.charges["mean_amount"]["var_model"] > 0:
-        return NOT_ASSESSED, "The VaR model margins none of these positions."
+        return NOT_APPLICABLE, "The VaR model margins none of these positions."
     level = evidence.lowest(f"{run.division}.var.confidence")
     criteria = replace(review.assessment.criteria, rate=round(1 - level, 12))
     own = replace(
@@ -202,18 +242,15 @@ def var_model(evidence: DivisionEvidence) -> Outcome:
     )
     row = _tested_over(own, whole_period(review), unfloored_var(run))
     text = (
-        f"At a confidence level of {percent(level, 2)}, the VaR model alone covers "
-        f"{percent(review.charges['coverage']['var_model'], 2)} of losses. With the haircuts of the positions that it "
-        f"leaves out, it covers {percent(row['coverage'], 2)}, with {tally(row['deficiencies'], row['observations'])}."
+        f"At a confidence level of {percent(level, 2)}, {var_model_name(run)} covers the loss on "
+        f"{evidence.of_days(row['coverage'])}, with {tally(row['deficiencies'], row['observations'])}."
     )
     if row["meets_target"]:
         return CLEAR, text
-    alone, material = (
-        rate_reaches(own, share, _MATERIAL)
-        for share in (review.charges["coverage"]["var_model"], row["coverage"])
-    )
-    beyond, text = _beyond_chance(own, row), f"{text} {_chance_text(own, row, material)}"
-    return raised_if(beyond or alone, "medium" if beyond and material else "low", text)
+    material = rate_reaches(own, row["coverage"], _MATERIAL)
+    return "medium" if material and _beyond_chance(
+        own, row
+    ) else "low", f"{text} {_chance_text(own, row, material)}"
 
 
 @check(
@@ -244,8 +281,8 @@ def backtesting_charge(evidence: DivisionEvidence) -> Outcome:
     "portfolios",
     AREA,
     "Some portfolios are not covered to the target",
-    "The coverage test rejects a portfolio at {backtest.significance}, after Holm's adjustment",
-    "Identify the risk that these portfolios share and the model misses, and margin it.",
+    "A portfolio's miss is significant at {backtest.significance}, allowing for the number of portfolios tested",
+    "Raise these portfolios' margin until they meet the target.",
     rests_on=HORIZON,
 )
 def portfolios(evidence: DivisionEvidence) -> Outcome:
@@ -253,7 +290,7 @@ def portfolios(evidence: DivisionEvidence) -> Outcome:
     result = evidence.backtest.assessment
     table = result.portfolios
     if len(table) == 1:
-        return NOT_ASSESSED, "There is one portfolio, which the check of coverage tests."
+        return NOT_APPLICABLE, "There is one portfolio, which the check of coverage tests."
     rejected = table[table["rejected"].astype(bool)].sort_values("coverage", kind="stable")
     if rejected.empty:
         below = int((~table["meets_target"].astype(bool)).sum())
@@ -272,6 +309,11 @@ def _tested(evidence: DivisionEvidence, test: TestResult, subject: str) -> Outco
         return too_short(evidence)
     if test.verdict in ("pass", "fail") and test.p_value is not None:
         size = _p_value(test.p_value)
+        if test.verdict == "pass" and result.deficiencies < _FEWEST_TESTED:
+            return (
+                NOT_ASSESSED,
+                f"With {counted(result.deficiencies, 'deficiency', 'deficiencies')}, there are too few to test.",
+            )
         if test.verdict == "pass":
             return CLEAR, f"Chance could explain {subject} of the deficiencies (p-value {size})."
         largest = evidence.episodes[0]
@@ -323,6 +365,11 @@ def margin_credits(evidence: DivisionEvidence) -> Outcome:
     if charges is None or result.too_short:
         return too_short(evidence)
     alone = charges["deficiencies"]["var_charge"]
+    if (
+        not (deposit_tested(evidence.run) < amount(evidence.run, "var_charge") - 1).any()
+        and (charges["mean_amount"][~charges["layer"]] >= 0).all()
+    ):
+        return NOT_APPLICABLE, "No portfolio has a credit against its margin."
     room = evidence.value("findings.largest_credit_effect") * result.criteria.rate * result.observations
     costly = charges[~charges["layer"] & (charges["deficiencies"] - alone > max(room, 1))]
     if costly.empty:

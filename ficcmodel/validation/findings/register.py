@@ -169,7 +169,7 @@ def _raised(result: CheckResult, as_of: date, synthetic: tuple[str, ...], earlie
 
 
 def _followed_up(finding: Finding, results: Sequence[CheckResult], synthetic: tuple[str, ...]) -> Finding:
-    """An earlier finding that this review did not raise. Only its own check, run and clear, closes it."""
+    """An earlier finding that this review did not raise. It closes if its check is clear or no longer applies."""
     result = next((result for result in results if result.id == finding.id), None)
     status: Status = "not_reassessed"
     if result is None:
@@ -177,7 +177,7 @@ def _followed_up(finding: Finding, results: Sequence[CheckResult], synthetic: tu
         remark = (
             "This version has no such check." if in_scope else "The division is out of this review's scope."
         )
-    elif result.outcome != CLEAR:
+    elif result.outcome != CLEAR and result.applies:
         remark = result.evidence
     elif not set(synthetic) <= set(finding.synthetic):
         remark = "Synthetic inputs cannot close a finding made on real ones."

@@ -91,14 +91,15 @@ def _evidence(
 def _diagnosis(study: Study, division: str, files: tuple[str, ...]) -> Diagnosis:
     """Without the published results, which bear on one check only, so that every caller shares it."""
     evidence = _evidence(study, division, files)
-    return diagnose(evidence, run_checks(evidence), lambda: study.shared(_trials, division))
+    return diagnose(evidence, run_checks(evidence), lambda: study.shared(remedy_trials, division))
 
 
 def _published_gap(evidence: DivisionEvidence) -> CheckResult:
     return explained(Case(evidence, list), published_gap.on(evidence))
 
 
-def _trials(study: Study, division: str) -> list[Trial]:
+def remedy_trials(study: Study, division: str) -> list[Trial]:
+    """The result of `try_remedies`. Use this through `study.shared`."""
     run = study.run(division)
     return try_remedies(run, altered(run))
 

@@ -33,7 +33,7 @@ class Explanation:
     """A finding in full sentences, with its figures.
 
     title: the fact. source: the cause in one sentence, which `cause` gives in full where there is more to say.
-    remedy: what would mend it, and at what cost. action: the advice, if not the check's standing one.
+    remedy: what would correct it, and at what cost. action: the advice, if not the check's standing one.
     condition, brief: if not the check's evidence, and that with the source and effect.
     """
 
@@ -101,10 +101,11 @@ class Case:
         """
         table = causes.attributed(self.run, short)
         lag = causes.pace_text(self.run, stretch, table) if stretch else ""
-        factors = causes.factors_text(table, int(np.count_nonzero(short)), self.criteria.horizon)
         source = f"The losses came mainly from {causes.main_source(table)}"
-        source += ", and the VaR Charge did not keep pace with their volatility." if lag else "."
-        return source, sentences(factors, causes.books_text(self.run, short), lag)
+        source += ", and the VaR Charge did not keep pace with volatility." if lag else "."
+        return source, sentences(
+            causes.factors_text(table, self.criteria.horizon), causes.books_text(self.run, table), lag
+        )
 
     def even_rise(
         self, margin: Dollars, what: str, among: Flags | bool = True, pnl: Dollars | None = None
@@ -118,7 +119,7 @@ class Case:
         usage = np.sort(np.where((held <= 0) & (losses > 0), np.inf, ratio(losses, held)))[::-1]
         rise = usage[allowed_deficiencies(len(usage), self.criteria.target)] - 1
         if not 0 < rise < np.inf:
-            return f"The target is {'already met with no' if rise <= 0 else 'not met by any even'} rise in {what}."
+            return f"The target is {'already met with no' if rise <= 0 else 'met by no pro rata'} increase in {what}."
         cost = rise * held.sum() / seen.any(axis=1).sum()
         return (
             f"Meeting the target takes {percent(rise)} more in {what}, or {money(cost)} on the average day."

@@ -5,29 +5,47 @@ import pandas as pd
 
 from ficcmodel.base.wording import counted, day, listing, money, percent
 from ficcmodel.deposits.engine import amount
-from ficcmodel.validation.backtest import deficiencies, deposit_tested
+from ficcmodel.parameters import units
+from ficcmodel.validation.backtest import deficiencies, deposit_tested, observed
 from ficcmodel.validation.disclosures import gap_by_division
-from ficcmodel.validation.findings import outcomes
-from ficcmodel.validation.findings.check import CheckResult
+from ficcmodel.validation.findings import data, outcomes
+from ficcmodel.validation.findings.advice import remedy_table
+from ficcmodel.validation.findings.check import CheckResult, excerpt
 from ficcmodel.validation.findings.episodes import Episode, Stretch, coverage_of, worst_year
-from ficcmodel.validation.findings.explanations.case import Case, Explanation, cost_text, sentences
-from ficcmodel.validation.findings.remedies import RESTORED, measure_of, remedy_table, unfloored_var
+from ficcmodel.validation.findings.explanations.case import Case, Explanation, sentences
+from ficcmodel.validation.findings.explanations.remedy import remedy_text
+from ficcmodel.validation.findings.remedies import daily_results, unfloored_var
+from ficcmodel.validation.parameter_review.responsibility import responsibility
 
 _BORNE = "In a default, a loss beyond margin falls on the clearing house and the other members."
+_ALSO = {
+    outcomes.clustering: "The deficiencies cluster in time by more than chance explains.",
+    outcomes.shortfall: "The losses beyond margin are larger than chance explains.",
+    data.irregular_prices: "A price move behind them is large enough to need confirming against its source.",
+}
 
 
 def event(
-    case: Case, result: CheckResult, gravest: CheckResult, stretch: Stretch, table: pd.DataFrame
+    case: Case,
+    result: CheckResult,
+    gravest: CheckResult,
+    parts: list[str],
+    stretch: Stretch,
+    table: pd.DataFrame,
 ) -> Explanation:
-    """A miss of the target, or an episode. `gravest` is the gravest check that it raised, and `table` its remedies."""
+    """A miss of the target, or an episode.
+
+    parts: the ids of the other checks that it raised. gravest: the gravest of them all. table: its remedies.
+    """
     inside = [own for own in case.evidence.episodes if stretch.holds([own.peak])[0]]
     source, cause = case.cause(case.short_in(stretch), stretch)
     daily, year, condition = stretch.of(case.review.daily), worst_year(case.review), result.evidence
-    effect = _worst_day(daily)
+    effect, division = _worst_day(case, stretch), case.run.division
+    breach = outcomes.breach_text(case.evidence) if outcomes.yearly_coverage.id(division) in parts else ""
     if isinstance(stretch, Episode):
-        title = (
-            f"One episode, in {stretch.name}, left losses of {money(stretch.peak_deficiency)} beyond margin"
-        )
+        title = f"{stretch.name} left {money(stretch.peak_deficiency)} uncovered on its worst day"
+        if stretch.portfolios > 1:
+            title += f"; the largest single deficiency was {money(stretch.largest_deficiency)}"
         lead = f"One episode, in {stretch.name}, had {stretch}."
     else:
         title = f"Coverage {stretch.during} was {percent(coverage_of(daily), 2)}, below the target"
@@ -36,9 +54,17 @@ def event(
             condition += f" It was {percent(coverage_of(year.of(case.review.daily)), 2)} in {year.name}."
         if len(inside) > 1:
             dated = [f"{own.name} ({money(own.peak_deficiency)})" for own in inside[:3]]
-            condition += f" The largest episodes, with their worst day's total, were in {listing(dated)}."
-    tried, advice = _remedy(case, stretch, table)
+            condition += (
+                " The largest episodes, with the loss beyond margin on their worst day, were in "
+                f"{listing(dated)}."
+            )
+    tried, advice = remedy_text(case, stretch, table)
     also = "" if gravest.id == result.id else gravest.evidence
+    symptoms = [
+        text
+        for check, text in _ALSO.items()
+        if check.id(division) in parts and check.id(division) != gravest.id
+    ]
     return Explanation(
         title,
         source,
@@ -46,56 +72,38 @@ def event(
         tried,
         advice,
         cause,
-        sentences(condition, also),
-        sentences(lead, also, source, effect, tried),
+        sentences(condition, breach, also, *symptoms),
+        sentences(lead, breach, also, source, effect, tried),
     )
 
 
-def _worst_day(daily: pd.DataFrame) -> str:
-    peak = daily.iloc[int(daily["deficiency"].argmax())]
-    share = (
-        f", or {percent(peak['deficiency'] / peak['margin'], 0)} of all deposits" if peak["margin"] else ""
+def _worst_day(case: Case, stretch: Stretch) -> str:
+    daily, short = stretch.of(case.review.daily), case.short_in(stretch)
+    peak, several = daily.iloc[int(daily["deficiency"].argmax())], case.run.shape[1] > 1
+    who = (
+        f"the losses of {peak['deficiencies']:,.0f} portfolios together"
+        if peak["deficiencies"] > 1
+        else "the loss"
     )
-    return f"On the worst day, {day(peak.name)}, losses passed margin by {money(peak['deficiency'])}{share}."
-
-
-def _remedy(case: Case, stretch: Stretch, table: pd.DataFrame) -> tuple[str, str]:
-    """What the rules' own remedy and the one advised would have done, and the advice."""
-    measure, texts = measure_of(stretch), []
-    given = table[(table[measure] < table[measure].iloc[0]) & table["prescribed"]]
-    advised = table[table["advised"]]
-    for _, row in table.loc[list(dict.fromkeys([*given.index[:1], *advised.index]))].iterrows():
-        if isinstance(stretch, Episode):
-            outcome = f"the worst day's loss beyond margin would have been {money(row[measure])}"
-        else:
-            outcome = f"coverage {stretch.during} would have been {percent(row['coverage'], 2)}"
-        texts.append(f"With {row['remedy']}, {outcome}, for {cost_text(row['cost'], row['cost_share'])}.")
-    if advised.empty:
-        texts.append(
-            "No remedy tried would have done better than raising all deposits evenly at the same cost."
+    text = f"On the worst day, {day(peak.name)}, {who} exceeded margin by {money(peak['deficiency'])}"
+    if peak["margin"]:
+        text += (
+            f", or {percent(peak['deficiency'] / peak['margin'], 0)} of "
+            f"{'all deposits' if several else 'the deposit'}"
         )
-        advice = f"Raise margin against the risk seen {stretch.during}, or record that the fund bears it."
-        return sentences(*texts), advice
-    row = advised.iloc[0]
-    if row["remedy"] == RESTORED:
-        advice = "Restore the specified parameters."
-    elif pd.notna(row["adopted"]) and row["adopted"] <= case.run.days[-1]:
-        advice = f"Keep {row['remedy']}, which has applied since {day(row['adopted'])}."
-    elif pd.notna(row["adopted"]):
-        advice = f"Apply {row['remedy']}, which the rules require from {day(row['adopted'])}."
-    else:
-        advice = f"Test {row['remedy']} on other periods, and adopt it if the gain holds."
-    if not row["enough"]:
-        advice += " Margin the risk that remains, or accept it on record."
-    return sentences(*texts), advice
+    if peak["deficiencies"] > 1:
+        when = case.run.days[short.max(axis=1).argmax()]
+        text += f". The largest single deficiency was {money(short.max())}, on {day(when)}"
+    return f"{text}."
 
 
 def _of_largest_episode(case: Case, title: str) -> Explanation:
     largest = case.evidence.episodes[0]
     source, cause = case.cause(case.short_in(largest), largest)
-    tried, advice = _remedy(case, largest, remedy_table(case.trials, largest, case.criteria))
-    effect = _worst_day(largest.of(case.review.daily))
-    return Explanation(f"{title}, most of all in {largest.name}", source, effect, tried, advice, cause)
+    tried, advice = remedy_text(case, largest, remedy_table(case.trials, largest, case.evidence))
+    return Explanation(
+        f"{title}, most of all in {largest.name}", source, _worst_day(case, largest), tried, advice, cause
+    )
 
 
 def clustering(case: Case) -> Explanation:
@@ -110,35 +118,48 @@ def shortfall(case: Case) -> Explanation:
 
 def var_model(case: Case) -> Explanation:
     """The VaR model's own misses, and what makes up for them."""
-    base = case.trials[0].model
+    margin, name = unfloored_var(case.run), outcomes.var_model_name(case.run)
+    base = daily_results(case.run, margin)
     year = base.groupby(pd.DatetimeIndex(base.index).year)["deficiencies"].sum()
     worst = pd.Period(str(year.idxmax()), "Y")
-    stretch = Stretch(str(worst), worst.start_time, worst.end_time)
-    source, cause = case.cause(case.short_of(unfloored_var(case.run)), stretch)
+    source, cause = case.cause(case.short_of(margin), Stretch(str(worst), worst.start_time, worst.end_time))
     if len(year) > 1:
         cause = f"Of its {year.sum():,} misses, {year.max():,} were in {worst}. {cause}"
-    coverage = {name: percent(share, 2) for name, share in case.charges["coverage"].items()}
-    reached = case.review.assessment.meets_target
+    coverage, reached = case.charges["coverage"], case.review.assessment.meets_target
     lead = (
         "Coverage rests on floors and other charges"
         if reached
         else "Floors and other charges do not close the gap"
     )
     effect = (
-        f"{lead}: the VaR Charge covers {coverage['var_charge']} of losses, and the whole deposit "
-        f"{coverage['deposit_tested']}."
+        f"{lead}: the VaR Charge covers {case.evidence.of_days(coverage['var_charge'])}, and the whole deposit "
+        f"{percent(coverage['deposit_tested'], 2)}."
     )
-    best = max(case.trials, key=lambda trial: coverage_of(trial.model))
-    tried = "No remedy tried improves the model itself."
-    if best is not case.trials[0]:
-        tried = (
-            f"Of the remedies tried, {best.title} does most: the model and haircuts would have covered "
-            f"{percent(coverage_of(best.model), 2)}, for {cost_text(best.cost, best.cost_share)}."
-        )
-    title, with_haircuts = f"The VaR model alone covers only {coverage['var_model']} of losses", ""
-    if (share := percent(coverage_of(base), 2)) != coverage["var_model"]:
-        with_haircuts = f", or {share} with the haircuts of the positions that it leaves out"
-    return Explanation(title, source, effect, tried, cause=cause, brief=f"{title}{with_haircuts}. {effect}")
+    title = f"Before floors and other charges, {name} covers only {case.evidence.of_days(coverage_of(base))}"
+    return Explanation(
+        title, source, effect, case.even_rise(margin, name), cause=cause, brief=f"{title}. {effect}"
+    )
+
+
+def _level_that_meets(case: Case) -> str:
+    """The cheapest other level of a parameter that meets the target in both parts of the parameter review."""
+    review, found = case.evidence.review, []
+    if review is None or not any(review.missed):
+        return ""
+    for name, trial in review.trials.items():
+        if (levels := trial.levels) is not None:
+            met = levels[levels[["choose_coverage", "check_coverage"]].min(axis=1) >= review.target]
+            found += [
+                (cost, trial.recommendation.title, units.show(level, case.run.parameters[name].unit))
+                for level, cost in zip(met["level"], met["margin_change"], strict=True)
+            ]
+    if not found:
+        return ""
+    cost, title, level = min(found)
+    return (
+        f"In the parameter review, “{title}” at {level} meets the target in and out of sample, for "
+        f"{percent(cost)} more margin."
+    )
 
 
 def backtesting_charge(case: Case) -> Explanation:
@@ -151,29 +172,56 @@ def backtesting_charge(case: Case) -> Explanation:
     effect = (
         f"The charge averages {money(mean)}, or {percent(mean / tested['mean_amount'])} of deposits, and cuts the "
         f"deficiencies from {without['deficiencies']:,} to {tested['deficiencies']:,}. It is collected only after "
-        "deficiencies, so it guards no new member or risk."
+        "deficiencies, so it gives no protection against a new "
+        f"risk{', and it has lapsed by the last day' * (not charge[-1].any())}."
     )
     title = f"Without the Backtesting Charge, coverage is {percent(without['coverage'], 2)}"
-    return Explanation(title, source, effect, case.even_rise(margin, "the other charges"), cause=cause)
+    remedy = sentences(case.even_rise(margin, "the other charges"), _level_that_meets(case))
+    is_slight = not outcomes.rate_reaches(
+        case.evidence, without["coverage"], "findings.material_rate_multiple"
+    )
+    action = "Monitor coverage without that charge, and recalibrate if the miss becomes material." * is_slight
+    return Explanation(title, source, effect, remedy, action, cause)
 
 
 def portfolios(case: Case) -> Explanation:
     """The deficiencies of the portfolios that the test rejects."""
-    table = case.review.assessment.portfolios
+    run, table = case.run, case.review.assessment.portfolios
     rejected = table[table["rejected"].astype(bool)]
-    own = np.asarray(case.run.book.portfolios.index.isin(rejected.index))
-    short = deficiencies(case.run) * own
-    source, cause = case.cause(short)
+    own = np.asarray(run.book.portfolios.index.isin(rejected.index))
+    short, seen = deficiencies(run) * own, observed(run) & own
     effect = (
         f"They account for {np.count_nonzero(short):,} of the {case.review.assessment.deficiencies:,} deficiencies, "
         f"and their largest was {money(short.max())}."
     )
+    uncharged = case.short_of(deposit_tested(run) - amount(run, "backtesting_charge")) * own
+    if (count := np.count_nonzero(uncharged)) > np.count_nonzero(short):
+        lowest = 1 - (np.count_nonzero(uncharged, axis=0)[own] / seen.sum(axis=0)[own]).max()
+        effect += f" Without the Backtesting Charge they would have had {count:,}, and coverage as low as {percent(lowest, 2)}."
     title = (
         f"Margin falls short on {counted(len(rejected), 'portfolio')}, with coverage as low as "
         f"{percent(rejected['coverage'].min(), 2)}"
     )
-    remedy = case.even_rise(deposit_tested(case.run), "their deposits", own)
-    return Explanation(title, source, effect, remedy, cause=cause)
+    bills = responsibility(run, "haircuts") if run.division == "gsd" else None
+    if bills and bills.interest is not None:
+        paid = int(((uncharged > 0) & bills.losses & (uncharged <= bills.interest)).sum())
+        if 2 * paid > count:
+            source = (
+                f"{excerpt(rejected.index)} {'is' if len(rejected) == 1 else 'are'} short securities that take a "
+                "haircut, such as bills, and the haircuts leave out the carry that a short position loses."
+            )
+            cost = np.clip(bills.interest, 0, None)[seen].sum() / seen.any(axis=1).sum()
+            remedy = (
+                f"Adding that carry would have covered {paid:,} of the {count:,} deficiencies without the Backtesting "
+                f"Charge, for {money(cost)} more from these portfolios on the average day."
+            )
+            return Explanation(
+                title, source, effect, remedy, "Add the carry on short positions to the haircuts."
+            )
+    source, cause = case.cause(short)
+    return Explanation(
+        title, source, effect, case.even_rise(deposit_tested(run), "their deposits", own), cause=cause
+    )
 
 
 def margin_credits(case: Case) -> Explanation:
@@ -205,7 +253,7 @@ def published_gap(case: Case) -> Explanation:
         f"Coverage is {100 * gap['mean_absolute_gap']:.2f} percentage points from the published figures",
         source,
         f"The two disagree on whether the target was met in {differ:,} of {quarters}.",
-        f"The mean gap would have to narrow by {100 * beyond:.2f} points to be within the tolerance.",
+        f"The mean gap is {100 * beyond:.2f} points beyond the tolerance.",
         cause=(
             f"{source} The widest gap is in the 12 months to {day(widest['end'])}: {percent(widest['coverage'], 2)} "
             f"against {percent(widest['published_coverage'], 2)}. The published figures are those of the real "

@@ -9,10 +9,11 @@ from ficcmodel.base.wording import counted, day, listing, money, number, paramet
 from ficcmodel.deposits.parameter_use import parameters_used
 from ficcmodel.validation.backtest import summarize
 from ficcmodel.validation.findings import basis_risk, soundness
+from ficcmodel.validation.findings.advice import remedy_table
 from ficcmodel.validation.findings.check import Check
 from ficcmodel.validation.findings.episodes import whole_period
 from ficcmodel.validation.findings.explanations.case import Case, Explanation, cost_text
-from ficcmodel.validation.findings.remedies import RESTORED, remedy_table, unfloored_var
+from ficcmodel.validation.findings.remedies import RESTORED, unfloored_var
 from ficcmodel.validation.mortgage_durations import duration_outcome
 from ficcmodel.validation.sweep import varied
 
@@ -28,7 +29,7 @@ def _specification(check: Check) -> Callable[[Case], Explanation]:
             )
         effect, remedy = "The effect on coverage could not be measured on these days.", ""
         if names and case.review.assessment.observations:
-            table = remedy_table(case.trials, whole_period(case.review), case.criteria)
+            table = remedy_table(case.trials, whole_period(case.review), case.evidence)
             effect = "The change moves no deposit on these days, or could not be undone on them."
             for _, row in table[table["remedy"] == RESTORED].iterrows():
                 effect = (
