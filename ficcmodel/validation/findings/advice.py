@@ -24,7 +24,8 @@ def remedy_table(trials: list[Trial], stretch: Stretch, evidence: DivisionEviden
     restores: coverage meets the target in the stretch. For an episode, the lowest 12-month `trailing_coverage` during
     it does, or in a shorter backtest the coverage of the whole period.
     enough: it restores coverage, and leaves an episode no day that is material.
-    procyclical: its peak is `findings.sharp_remedy_rise` or more, and twice its average cost.
+    procyclical: its peak is `findings.sharp_remedy_rise` or more, twice its average cost, and comes in the stretch or
+    the month after.
     prescribed: it is the rules' own. rejected: the parameter review rules it out. advised: see `advised`.
     """
     table = pd.DataFrame(
@@ -35,7 +36,8 @@ def remedy_table(trials: list[Trial], stretch: Stretch, evidence: DivisionEviden
         for own in trials
     )
     sharp = np.maximum(2 * table["cost_share"], evidence.value("findings.sharp_remedy_rise"))
-    table["procyclical"] = table["peak_cost_share"] >= sharp
+    in_stress = table["peak_day"].between(stretch.first, stretch.last + pd.DateOffset(months=1))
+    table["procyclical"] = (table["peak_cost_share"] >= sharp) & in_stress
     table["prescribed"] = table["adopted"].notna() | (table["remedy"] == RESTORED)
     return table.assign(advised=table.index.isin(advised(table)))
 

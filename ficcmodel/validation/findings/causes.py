@@ -195,11 +195,11 @@ def factors_text(table: pd.DataFrame, horizon: int) -> str:
     sign = 0 if kind == "price" else _direction(own)
     if kind != "price" and not sign:
         up = own["driver_move"] > 0
-        moves = sorted((own[up].iloc[0], own[~up].iloc[0]), key=lambda row: row["date"])
+        first, second = sorted((own[up].iloc[0], own[~up].iloc[0]), key=lambda row: row["date"])
         return (
-            f"{text} Falls made {about}{percent(_share(own, ~up), 0)} of the main part, and rises the "
-            "rest. In the largest "
-            f"deficiency of each kind, {_move(moves[0], horizon)}, and {_move(moves[1], horizon)}."
+            f"{text} Of the losses from the main source, {about}{percent(_share(own, ~up), 0)} came from falls and the "
+            f"rest from rises. In the largest deficiency of each kind, {_move(first, horizon)}, and "
+            f"{_move(second, horizon).replace(factor_name(first['driver']), 'it')}."
         )
     top = own[own["driver_move"] * sign >= 0].iloc[0]
     move = _move(top, horizon)

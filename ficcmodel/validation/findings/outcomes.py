@@ -106,10 +106,13 @@ def breach_text(evidence: DivisionEvidence) -> str:
         f"Coverage over 12 months first fell below the target on {day(below.index[0])}",
         trailing.iloc[-1],
     )
-    lowest = f" At its lowest it was {percent(below.min(), 2)}." * bool(below.min() < latest)
+    lowest = f" At its lowest it was {percent(below.min(), 2)}." * bool(below.min() < latest - 1e-4)
     if below.index[-1] == trailing.index[-1]:
         return f"{text}, and on the last day tested it is still below, at {percent(latest, 2)}.{lowest}"
-    return f"{text}, and was last below it on {day(below.index[-1])}.{lowest} It is now {percent(latest, 2)}."
+    return (
+        f"{text}, and was last below it on {day(below.index[-1])}.{lowest} On the last day tested it is "
+        f"{percent(latest, 2)}."
+    )
 
 
 @check(

@@ -173,8 +173,9 @@ def backtesting_charge(case: Case) -> Explanation:
         f"The charge averages {money(mean)}, or {percent(mean / tested['mean_amount'])} of deposits, and cuts the "
         f"deficiencies from {without['deficiencies']:,} to {tested['deficiencies']:,}. It is collected only after "
         "deficiencies, so it gives no protection against a new "
-        f"risk{', and it has lapsed by the last day' * (not charge[-1].any())}."
+        f"risk."
     )
+    effect += " It has lapsed by the last day." * (not charge[-1].any())
     title = f"Without the Backtesting Charge, coverage is {percent(without['coverage'], 2)}"
     remedy = sentences(case.even_rise(margin, "the other charges"), _level_that_meets(case))
     is_slight = not outcomes.rate_reaches(
@@ -197,7 +198,10 @@ def portfolios(case: Case) -> Explanation:
     uncharged = case.short_of(deposit_tested(run) - amount(run, "backtesting_charge")) * own
     if (count := np.count_nonzero(uncharged)) > np.count_nonzero(short):
         lowest = 1 - (np.count_nonzero(uncharged, axis=0)[own] / seen.sum(axis=0)[own]).max()
-        effect += f" Without the Backtesting Charge they would have had {count:,}, and coverage as low as {percent(lowest, 2)}."
+        effect += (
+            f" Without the Backtesting Charge they would have had {count:,}, and coverage over the whole "
+            f"period as low as {percent(lowest, 2)}."
+        )
     title = (
         f"Margin falls short on {counted(len(rejected), 'portfolio')}, with coverage as low as "
         f"{percent(rejected['coverage'].min(), 2)}"

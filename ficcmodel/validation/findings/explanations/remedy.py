@@ -11,13 +11,13 @@ from ficcmodel.validation.findings.remedies import RESTORED
 
 
 def _more(row: "pd.Series[Any]", cost: str) -> str:
-    way = "less" if row[cost] < 0 else "more"
+    way = "lower" if row[cost] < 0 else "higher"
     return f"{percent(abs(row[f'{cost}_share']))} {way} ({money(abs(row[cost]))})"
 
 
 def costs_text(row: "pd.Series[Any]", stretch: Stretch) -> str:
     """The cost of a row of `remedy_table`: on the days of the stretch, at its peak, and on the last day."""
-    last = _more(row, "last_cost") if row["last_cost"] else "no more"
+    last = _more(row, "last_cost") if row["last_cost"] else "no higher"
     return (
         f"Deposits would have been {_more(row, 'period_cost')} on the average day "
         f"{'of the episode' if isinstance(stretch, Episode) else stretch.during}, {_more(row, 'peak_cost')} at the "
@@ -48,18 +48,38 @@ def _benefit(row: "pd.Series[Any]", now: "pd.Series[Any]", stretch: Stretch) -> 
 
 
 def _remaining(row: "pd.Series[Any]", now: "pd.Series[Any]", stretch: Stretch) -> str:
-    """Which test of being enough it fails."""
-    if row["enough"]:
-        return ""
+    """Whether it is enough, and by which test."""
     if not isinstance(stretch, Episode):
-        return "That still misses the target, so it is not enough alone."
+        return (
+            "That meets the target."
+            if row["enough"]
+            else "That still misses the target, so it is not enough alone."
+        )
+    if row["enough"]:
+        return (
+            f"That is enough: coverage meets the target, and the {money(row['peak_deficiency'])} left on the worst day "
+            "is not material."
+        ) * bool(row["deficiencies"])
     left = f"its worst day would still have left {money(row['peak_deficiency'])} beyond margin"
     if not row["restores"]:
         return f"It is not enough alone: coverage would still have missed the target, and {left}."
     kept = ""
     if not now["restores"] and pd.notna(row["trailing_coverage"]):
-        kept = f"12-month coverage would have held at {percent(row['trailing_coverage'], 2)}, but "
+        kept = f"12-month coverage would have stayed at {percent(row['trailing_coverage'], 2)} or above, but "
     return f"It is not enough alone: {kept}{left}, which is material."
+
+
+def _rivals(row: "pd.Series[Any]", table: pd.DataFrame) -> str:
+    """What would have done as much for less, and why it is not advised."""
+    texts = []
+    if row["total_deficiency_evenly"] < row["total_deficiency"] and row["remedy"] != RESTORED:
+        texts.append("A pro rata increase of the same cost would have left less uncovered.")
+    cheaper = table[table["rejected"] & table["enough"] & (table["cost"] < row["cost"])].sort_values("cost")
+    for name in cheaper["remedy"][:1]:
+        texts.append(
+            f"At a lower cost, {name} would also have been enough, but the parameter review does not support it."
+        )
+    return sentences(*texts)
 
 
 def remedy_text(case: Case, stretch: Stretch, table: pd.DataFrame) -> tuple[str, str]:
@@ -81,7 +101,7 @@ def remedy_text(case: Case, stretch: Stretch, table: pd.DataFrame) -> tuple[str,
         action = f"Test {row['remedy']} on other periods, and adopt it if the gain holds."
     cycle = ""
     if row["remedy"] != RESTORED and row["procyclical"]:
-        cycle = "So it is procyclical: its cost comes in sharp rises."
+        cycle = "It is procyclical: it calls for most margin when markets are under strain."
         if row["last_cost_share"] >= case.evidence.value("findings.sharp_remedy_rise"):
             action += f" Phase it in, as it would raise deposits by {money(row['last_cost'])} at once."
     if not row["enough"] and row["largest_deficiency"]:
@@ -89,5 +109,9 @@ def remedy_text(case: Case, stretch: Stretch, table: pd.DataFrame) -> tuple[str,
             f" Hold resources for the largest deficiency that remains, {money(row['largest_deficiency'])}."
         )
     return sentences(
-        _benefit(row, now, stretch), _remaining(row, now, stretch), costs_text(row, stretch), cycle
+        _benefit(row, now, stretch),
+        _remaining(row, now, stretch),
+        costs_text(row, stretch),
+        cycle,
+        _rivals(row, table),
     ), action
