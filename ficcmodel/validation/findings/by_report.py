@@ -8,7 +8,7 @@ import pandas as pd
 
 from ficcmodel.validation.backtest.review import backtest_review
 from ficcmodel.validation.findings import basis_risk, outcomes, robustness, soundness
-from ficcmodel.validation.findings.check import NOT_ASSESSED, Check, CheckResult
+from ficcmodel.validation.findings.check import NOT_ASSESSED, RAISED, Check, CheckResult
 from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.study import Study
 
@@ -16,6 +16,13 @@ DEFICIENCIES = tuple(check for check in outcomes.CHECKS if check is not outcomes
 BACKTEST = (*DEFICIENCIES, basis_risk.observed_prices, basis_risk.basis_risk)
 CHALLENGERS = (robustness.challenger, robustness.margin_level, soundness.repricing)
 PROCYCLICALITY = (robustness.margin_rise,)
+_REMARKS = (
+    outcomes.var_model,
+    outcomes.backtesting_charge,
+    outcomes.margin_credits,
+    basis_risk.observed_prices,
+)
+"""They bear on a part of the deposit or on the evidence, so a low outcome is no miss of the test."""
 
 
 def judged(study: Study, division: str, checks: Sequence[Check], **results: Any) -> list[CheckResult]:
@@ -26,11 +33,13 @@ def judged(study: Study, division: str, checks: Sequence[Check], **results: Any)
 
 
 def verdict(results: Sequence[CheckResult]) -> str:
-    """`fail` with a high outcome and `watch` with a medium one; `info` if the first check, which leads, could not be
-    assessed; otherwise `pass`."""
-    found = {result.outcome for result in results}
-    if found & {"high", "medium"}:
-        return "fail" if "high" in found else "watch"
+    """`fail` with a high outcome; `watch` with a medium one, or a low miss of one of the report's own tests; `info` if
+    the first check, which leads, could not be assessed; otherwise `pass`."""
+    raised = [own for own in results if own.outcome in RAISED]
+    if any(own.outcome == "high" for own in raised):
+        return "fail"
+    if any(own.outcome == "medium" or own.id not in (c.id(own.division) for c in _REMARKS) for own in raised):
+        return "watch"
     return "info" if results[0].outcome == NOT_ASSESSED else "pass"
 
 
