@@ -340,12 +340,14 @@ findings.material_amount: materiality threshold in dollars
 findings.material_data_share: materiality threshold for data warnings
 findings.material_fund_share: materiality threshold as a share of deposits
 findings.material_rate_multiple: materiality threshold for the deficiency rate
+findings.material_small_share: share of deposits that is material at any amount
 findings.minimum_challenger_ratio: minimum ratio of margin to a challenger's
 findings.minimum_horizon_days: minimum margin period of risk
 findings.minimum_model_share: minimum share of margin set by the VaR model
 findings.replication_tolerance: tolerance on recalculated VaR
 findings.severe_rate_multiple: threshold for a severe deficiency rate
 findings.severe_understatement: threshold for a severe understatement
+findings.sharp_remedy_rise: rise in deposits that makes a remedy procyclical
 issue_risk.comparison_days: horizon for telling issue risk from noise
 issue_risk.material_share: materiality threshold for issue-specific risk
 issue_risk.minimum_observations: minimum history for issue-specific risk
