@@ -116,6 +116,9 @@ def test_the_periods_are_the_planted_ones_and_the_book_keeps_its_risk(synthetic_
     life = window.run.inputs.securities.at["N", "maturity"] - days[900]
     assert (life, left_out) == (pd.Timestamp("2030-11-15") - pd.Timestamp(DAY), 0)
     assert window.run.rules(0)["gsd.minimum_margin.in_force"]  # today's rule, in 2023
+    assert analysis._later_floor(run) == []
+    earlier = open_run(inputs, parameters.pinned("2023-12-29"), "gsd", DAY, DAY)
+    assert analysis._later_floor(earlier) == ["gsd.minimum_margin.in_force"]
 
 
 def test_carried_stocks_keep_their_value_and_a_young_one_is_reported(synthetic_market, parameters):
@@ -172,6 +175,27 @@ def test_ranking_puts_a_reversed_conclusion_before_a_large_margin_change():
     assert list(table.index) == ["fragile", "thin", "costly"]
     assert list(table["influence"]) == pytest.approx([0.3, 0.6, 0.9])
     assert list(table["rejects"]) == ["", "extreme", ""]
+
+
+def test_the_backtesting_charge_hides_no_effect_from_the_ranking(parameters):
+    """Margin is 100 and the charge 20. Halving a VaR parameter takes 50 off one, and the other makes up for it."""
+
+    def metrics(margin, charge):
+        counts = np.array([0]), np.array([250])
+        bare = BacktestMetrics(np.array([margin], float), *counts)
+        return BacktestMetrics(bare.margin + charge, *counts, uncharged=bare)
+
+    comparison = effects.BaseCaseComparison(None, metrics(100, 20), 1, parameters, DAY)
+    rows = [
+        comparison.compared(after) | {"parameter": name, "status": "assumed", "size": "extreme"}
+        for name, after in {"rank": metrics(100, 80), "var": metrics(50, 70)}.items()
+    ]
+    table = ranked(effects.table(rows), comparison.figures({}), 0.99)
+    assert list(table.index) == ["var", "rank"]
+    assert table[["uncharged_low", "margin_low", "margin_high"]].to_numpy().tolist() == [
+        [-0.5, 0, 0],
+        [0, 0, 0.5],
+    ]
 
 
 @pytest.mark.parametrize(("every", "rejected"), [(83, False), (17, True)])
@@ -237,18 +261,10 @@ def test_what_is_no_risk_assumption_is_not_varied(failing):
         (7, 0, "", "", 0, "info", "too short a period"),
         (365, 0, "", "", 0, "pass", "On those days, it stays on target under an extreme change"),
         (365, 0, "extreme", "extreme", 0, "pass", "only an extreme change to"),
-        (365, 0, "moderate", "", 0, "pass", "but by no more than chance explains"),
+        (365, 0, "moderate", "", 0, "watch", "takes it below the target."),
         (365, 0, "moderate", "moderate", 0, "watch", "a moderate change to"),
-        (
-            365,
-            1,
-            "moderate",
-            "",
-            0,
-            "info",
-            "below the target by no more than chance explains. On those days",
-        ),
-        (365, 0, "", "", 1, "pass", "In the most volatile period"),
+        (365, 1, "moderate", "", 0, "watch", "below the target before any change. A change to"),
+        (365, 0, "", "", 1, "watch", "In the most volatile period"),
         (365, 0, "", "", 2, "watch", "In the most volatile period"),
     ],
 )
@@ -304,3 +320,4 @@ def test_every_figure_is_that_of_a_backtest_under_the_change(parameters, monkeyp
         assert row.deficiencies == summarize(run).deficiencies
         margin = amount(run, "required_fund_deposit")[run.first :].sum(1).mean()
         assert result.recent.base["margin"] * (1 + row.margin_change) == pytest.approx(margin)
+    assert result.charges == "the VaR and MLA Charges"

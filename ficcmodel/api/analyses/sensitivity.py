@@ -37,16 +37,18 @@ class SensitivityResult(Judged):
         on the average day, in dollars: the whole deposit in the latest period, and else the VaR and MLA Charges.
         Where coverage `misses` the target, `p_value` is that of the backtest's coverage test. `volatility` is a
         multiple of the usual, and `left_out` the share of gross value with no history then. A period is `too_short`
-        if a portfolio on target would not expect one deficiency in it.
+        if a portfolio on target would not expect one deficiency in it. `uncharged_coverage` leaves out the
+        Backtesting Charge, and `has_mla` says whether the last day's rules have an MLA Charge.
     years
         The backtest with no change in each calendar year of the study's period, most of which no change is tested on.
     ranking
         One row a division and parameter, most influential first, whatever its `status`. `reverses` is the
         smallest change that takes coverage across the target, and `rejects` the smallest that takes it below by more
-        than chance explains. `margin_low` to `coverage_high` bound the effects.
+        than chance explains. `margin_low` to `coverage_high` bound the effects on the whole deposit. The `uncharged`
+        columns bound those on the deposit without the Backtesting Charge, which makes up for a lower VaR Charge.
     effects
         One row a division, period, parameter and change. No figure is estimated. A change that was
-        not run has NaN figures and a `note`.
+        not run has NaN figures and a `note`. The `uncharged` columns leave out the Backtesting Charge.
     grids
         Two changes together: one row a division, period, `row_value` of `row` and `column_value` of `column`.
     hypothetical, hypothetical_effects
@@ -63,8 +65,9 @@ class SensitivityResult(Judged):
 
     title: ClassVar = "Sensitivity analysis"
     formats: ClassVar = {
-        **dict.fromkeys(("margin_low", "margin_high"), "signed_percent"),
+        **dict.fromkeys(("margin_low", "margin_high", "uncharged_low", "uncharged_high"), "signed_percent"),
         **dict.fromkeys(("coverage", "coverage_low", "coverage_high"), "percent2"),
+        **dict.fromkeys(("uncharged_coverage", "uncharged_coverage_low"), "percent2"),
         "influence": "percent",
     }
     in_view: ClassVar = ("periods", "ranking")
@@ -114,8 +117,11 @@ def sensitivity(
     """Change each risk parameter that the backtest reads, one at a time, and rank them by their effect.
 
     A number is divided and multiplied by `sensitivity.moderate.factor` and by `sensitivity.extreme.factor`, and a
-    switch or choice takes each alternative. A parameter's influence is max(|Δ margin| / margin, |Δ deficiencies| /
-    those that the target allows). Each effect is that of a whole backtest. Parameters that force FICC to reprice
+    switch or choice takes each alternative. Parameters that take coverage across the target come first, and then
+    those that most move margin without the Backtesting Charge. Ties go by `influence`, which is max(|Δ margin| /
+    margin, |Δ deficiencies| / those that the target allows).
+
+    Each effect is that of a whole backtest. Parameters that force FICC to reprice
     are screened, and only the leading ones measured. For any parameter at values that you choose, use `sweep`.
 
     Parameters
@@ -184,6 +190,7 @@ def _base_case(result: "Sensitivity", period: "PeriodEffects") -> pd.DataFrame:
     first, last = map(pd.Timestamp, period.days)
     about = {"portfolios": result.portfolios, "volatility": period.volatility, "left_out": period.left_out}
     about["too_short"] = too_short(len(business_days(*period.days)), result.target)
+    about |= {"uncharged_coverage": period.base.get("uncharged_coverage"), "has_mla": result.has_mla}
     return pd.DataFrame([{"start": first, "end": last} | {name: period.base[name] for name in _BASE} | about])
 
 

@@ -61,6 +61,7 @@ class Sensitivity:
     screened: the status of each parameter that was screened and not measured. It has no figure and no rank.
     periods: the calmest and the most volatile period, by name; skipped: why any is missing.
     not_varied: the reason for each parameter that the results read but that is not changed.
+    has_mla: whether the rules of the last day have an MLA Charge.
     """
 
     division: str
@@ -73,6 +74,12 @@ class Sensitivity:
     skipped: dict[str, str]
     reads: frozenset[str]
     not_varied: dict[str, str]
+    has_mla: bool = True
+
+    @property
+    def charges(self) -> str:
+        """What the earlier periods and the hypothetical portfolios pay, in words."""
+        return "the VaR and MLA Charges" if self.has_mla else "the VaR Charge"
 
     @property
     def ranking(self) -> pd.DataFrame:
@@ -86,18 +93,20 @@ class Sensitivity:
 
     @property
     def status(self) -> str:
-        """`fail` if coverage is below the target as it stands, `watch` if a moderate change to an assumption takes it
-        there or if it is below in the most volatile period: each time, by more than chance explains. Else `pass`, or
-        `info` where there is too little backtest, or a miss that chance explains, to say that the target is met."""
+        """`fail` if coverage is below the target as it stands, by more than chance explains. `watch` if it is below
+        at all: as it stands, after a moderate change to an assumption, or in the most volatile period. Else `pass`,
+        or `info` where there is too little backtest to say that the target is met."""
         base = self.recent.base
         if not base["observations"]:
             return "info"
         if base["rejected"]:
             return "fail"
-        stressed = periods.VOLATILE in self.periods and self.periods[periods.VOLATILE].base["rejected"]
+        stressed = periods.VOLATILE in self.periods and self.periods[periods.VOLATILE].base["misses"]
         if stressed or (self.ranking["rejects"] == "moderate").any():
             return "watch"
-        return "info" if self.is_short or base["misses"] else "pass"
+        if self.is_short:
+            return "info"
+        return "watch" if base["misses"] or (self.ranking["reverses"] == "moderate").any() else "pass"
 
 
 def sensitivity(study: Study, division: str) -> Sensitivity:
@@ -125,6 +134,7 @@ def sensitivity(study: Study, division: str) -> Sensitivity:
         name
         for name in numbers
         if ranking.at[name, "status"] == "assumed" and name not in runner.slow and _IN_OUTAGES not in name
+        if ranking.at[name, "influence"] >= settings["sensitivity.material"]
     ]
     grid = comparison.grid(assumed[0], assumed[1], moderate=False) if len(assumed) > 1 else None
     earlier, skipped = _periods(run, numbers[: settings["sensitivity.period.parameters"]])
@@ -139,6 +149,7 @@ def sensitivity(study: Study, division: str) -> Sensitivity:
         skipped,
         runner.reads,
         {name: reason for name, reason in reasons.items() if reason},
+        settings[f"{division}.mla.in_force"],
     )
     _runners[study].pop(division, None)
     return result
@@ -206,6 +217,12 @@ def _base_case(
     return comparison.figures({}) | {"margin": float(base.margin[:count].sum())}, hypothetical
 
 
+def _later_floor(run: Run) -> list[str]:
+    """The switch of FICC's Minimum Margin Amount, if the last day's rules lack it. It was made for volatile markets."""
+    name = f"{run.division}.minimum_margin.in_force"
+    return [name] if name in run.parameters and not run.parameters.value(name, run.days[-1]) else []
+
+
 def _periods(run: Run, names: list[str]) -> tuple[dict[str, PeriodEffects], dict[str, str]]:
     episodes = periods.episodes(run)
     if not episodes:
@@ -226,9 +243,10 @@ def _periods(run: Run, names: list[str]) -> tuple[dict[str, PeriodEffects], dict
         comparison = BaseCaseComparison(
             window.metrics, base, run.shape[1], window.run.parameters, run.days[-1]
         )
+        later = _later_floor(run) if label == periods.VOLATILE else []
         rows = [
             row
-            for name in (*MARKET_INPUTS, *names)
+            for name in (*MARKET_INPUTS, *names, *later)
             for row in comparison.rows(name, moderate=name in MARKET_INPUTS)
         ]
         found[label] = PeriodEffects(

@@ -15,7 +15,7 @@ from ficcmodel.validation.sweep import Change
 
 FIGURES = (
     "margin_change", "portfolio_change", "observations", "deficiencies", "coverage", "portfolios_below",
-    "hypothetical_change", "hypothetical_coverage", "p_value",
+    "hypothetical_change", "hypothetical_coverage", "p_value", "uncharged_change", "uncharged_coverage",
 )  # fmt: skip
 _LABELS = ("parameter", "status", "base", "move", "size", "value")
 COLUMNS = (*_LABELS, *FIGURES, "misses", "rejected", "by_hypothetical", "note")
@@ -37,6 +37,7 @@ class BaseCaseComparison:
     In a row, `margin_change` is of their total, `portfolio_change` and `hypothetical_change` are the largest
     of any one portfolio, and `misses` says whether their coverage is below the target as it stood before.
     It is `rejected` if the miss is more than chance explains: if its `p_value` is under `backtest.significance`.
+    `uncharged_change` and `uncharged_coverage` are of the same total without the Backtesting Charge.
     """
 
     def __init__(
@@ -67,9 +68,13 @@ class BaseCaseComparison:
         own, extra = slice(self._count), slice(self._count, None)
         before = self._base.margin[: len(after.margin)]
         growth = np.divide(after.margin - before, before, out=np.zeros(len(before)), where=before > 0)
-        total = before[own].sum()
+        bare, bare_base = ((side.uncharged or side)[own] for side in (after, self._base))
         return {
-            "margin_change": float((after.margin[own].sum() - total) / total) if total > 0 else 0.0,
+            "margin_change": _change(after[own], self._base[own]),
+            "uncharged_change": round(
+                _change(bare, bare_base), 9
+            ),  # what subtracting the charge leaves is no effect
+            "uncharged_coverage": bare.coverage,
             "portfolio_change": _largest(growth[own]),
             "observations": int(after.observations[own].sum()),
             "deficiencies": int(after.deficiencies[own].sum()),
@@ -143,6 +148,11 @@ def table(rows: Sequence[dict[str, Any]]) -> pd.DataFrame:
     """Rows as a table with every column. A shock that was not run has NaN for its figures."""
     frame = pd.DataFrame(list(rows), columns=list(COLUMNS)).astype(dict.fromkeys(FIGURES, float))
     return frame.assign(misses=frame["misses"].eq(True), rejected=frame["rejected"].eq(True))
+
+
+def _change(after: BacktestMetrics, before: BacktestMetrics) -> float:
+    total = before.margin.sum()
+    return float((after.margin.sum() - total) / total) if total > 0 else 0.0
 
 
 def _largest(values: Any) -> float:

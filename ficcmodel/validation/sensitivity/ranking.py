@@ -14,6 +14,8 @@ def ranked(effects: pd.DataFrame, base: Mapping[str, Any], target: float) -> pd.
 
     reverses: the smallest change that takes coverage across the target, either way: `moderate`, `extreme`
     (an alternative counts as one) or blank. It sorts first.
+    uncharged_low, uncharged_high: the range of the change in margin without the Backtesting Charge. The larger in
+    size sorts next, and then `influence`.
     rejects: likewise the smallest that takes it below the target by more than chance explains, where it was not.
     influence: the largest change in margin, as a share of the margin, or in deficiencies, as a share of those
     that the target allows. At least one is allowed, so that a short backtest does not divide by nearly zero.
@@ -40,6 +42,10 @@ def ranked(effects: pd.DataFrame, base: Mapping[str, Any], target: float) -> pd.
             coverage_high=np.fmax(each["coverage"].max(), base["coverage"]),
             portfolios_below=each["portfolios_below"].max().clip(lower=base["portfolios_below"]),
             rejects=smallest(run["rejected"] & (not base["rejected"])),
+            uncharged_low=each["uncharged_change"].min().clip(upper=0),
+            uncharged_high=each["uncharged_change"].max().clip(lower=0),
+            uncharged_coverage_low=each["uncharged_coverage"].min(),
         )
     )
-    return table.iloc[np.lexsort((-table["influence"], table["reverses"].map(REVERSALS.index)))]
+    reach = np.fmax(-table["uncharged_low"], table["uncharged_high"]).fillna(0)
+    return table.iloc[np.lexsort((-table["influence"], -reach, table["reverses"].map(REVERSALS.index)))]

@@ -34,12 +34,15 @@ class BacktestMetrics:
 
     p_value: where the members' portfolios together miss the target, that of the backtest's own coverage test, which
     allows for overlapping days and a shared market; else NaN.
+    uncharged: the same without the Backtesting Charge, which makes up for a lower VaR Charge and so hides a
+    change's effect. None where there is no such charge.
     """
 
     margin: Floats
     deficiencies: Ints
     observations: Ints
     p_value: float = float("nan")
+    uncharged: "BacktestMetrics | None" = None
 
     @classmethod
     def of(
@@ -52,13 +55,18 @@ class BacktestMetrics:
         members: int | None = None,
     ) -> "BacktestMetrics":
         """From arrays of days × portfolios, of which the first `members` (by default, all) are the members'."""
-        found = cls(margin.mean(axis=0), (seen & (shortfall(tested, pnl) > 0)).sum(axis=0), seen.sum(axis=0))
+        found = cls.counted(margin, tested, pnl, seen)
         if not found[:members].misses(criteria.target):
             return found
         own, days = np.s_[:, :members], np.arange(len(seen)).astype("datetime64[D]")
         sample = Sample(days, pd.RangeIndex(seen[own].shape[1]), tested[own], pnl[own], seen[own])
         test = by_days(sample, {0: np.ones(len(days), bool)}, criteria)
         return replace(found, p_value=float(test["p_value"].iloc[0]))
+
+    @classmethod
+    def counted(cls, margin: Dollars, tested: Dollars, pnl: Dollars, seen: Flags) -> "BacktestMetrics":
+        """Like `of`, with no test of coverage."""
+        return cls(margin.mean(axis=0), (seen & (shortfall(tested, pnl) > 0)).sum(axis=0), seen.sum(axis=0))
 
     def __getitem__(self, portfolios: slice) -> "BacktestMetrics":
         return BacktestMetrics(*(values[portfolios] for values in self.by_portfolio.values()))
@@ -125,10 +133,14 @@ class DailyChargeWindow:
 
 
 def latest_run(study: Study, division: str) -> Run:
-    """The last `sensitivity.review_months` of the study's period, with no earlier day than their warm-up needs."""
+    """The `sensitivity.review_months` to the last day backtested, as in trailing coverage, and the days since.
+
+    It has no earlier day than their warm-up needs.
+    """
     run = study.run(division)
     months = run.parameters.value("sensitivity.review_months", run.days[-1])
-    opens = as_day(pd.Timestamp(run.days[-1]) - pd.DateOffset(months=months))
+    tested = run.days[observed(run).any(axis=1)]
+    opens = as_day(pd.Timestamp((tested if len(tested) else run.days)[-1]) - pd.DateOffset(months=months))
     first = int(np.searchsorted(run.days, opens, "right"))
     if first <= run.first:
         return run
@@ -168,8 +180,7 @@ class SensitivityRunner:
         if reported_days(run)[0] > self.days[0]:
             raise InputError(f"It needs more market history than there is before {self.days[0]}.")
         rows = rows_of(run, self.days)
-        pnl, criteria = liquidation_pnl(run)[rows], Criteria.on(run.parameters, run.days[-1])
-        actual = BacktestMetrics.of(*_deposits(run, rows), pnl, observed(run)[rows], criteria)
+        actual = _backtest(run, rows, liquidation_pnl(run)[rows])
         if self._extra and (not change or self.daily.intersection(change)):
             with suppress(InputError):  # they may hold what the members do not, and the change cannot price
                 return actual.beside(self._extra.metrics(change))
@@ -185,12 +196,15 @@ class SensitivityRunner:
         before, after = self._sample.charges.sum(axis=0), self._sample.under(change)[0].sum(axis=0)
         charges, pnl = (values[rows] for values in daily_charges(run))
         moved = charges * np.divide(after - before, before, out=np.zeros(len(before)), where=before > 0)
-        margin, tested = _deposits(run, rows)
-        criteria = Criteria.on(run.parameters, run.days[-1])
-        return BacktestMetrics.of(margin + moved, tested + moved, pnl, observed(run)[rows], criteria)
+        return _backtest(run, rows, pnl, moved)
 
 
-def _deposits(run: Run, rows: slice) -> tuple[Dollars, Dollars]:
-    """The Required Fund Deposit, which is 0 until a portfolio opens, and the part of it that is tested."""
-    opened = run.book.snapshots(run.days[rows]) >= 0
-    return amount(run, "required_fund_deposit")[rows] * opened, deposit_tested(run)[rows]
+def _backtest(run: Run, rows: slice, pnl: Dollars, moved: Dollars | float = 0.0) -> BacktestMetrics:
+    """That of the Required Fund Deposit plus `moved`. The deposit is 0 until a portfolio opens."""
+    opened, seen = run.book.snapshots(run.days[rows]) >= 0, observed(run)[rows]
+    margin = amount(run, "required_fund_deposit")[rows] * opened + moved
+    tested, charge = deposit_tested(run)[rows] + moved, amount(run, "backtesting_charge")[rows] * opened
+    return replace(
+        BacktestMetrics.of(margin, tested, pnl, seen, Criteria.on(run.parameters, run.days[-1])),
+        uncharged=BacktestMetrics.counted(margin - charge, tested - charge, pnl, seen),
+    )

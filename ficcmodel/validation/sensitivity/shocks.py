@@ -38,6 +38,10 @@ _NO_RISK_ASSUMPTION = {
     **dict.fromkeys(
         (".model.paths", ".extra_tenors"), "The fineness of a numerical method, which is no risk assumption"
     ),
+    **dict.fromkeys(
+        (".model.rate_spread_30", ".model.rate_spread_15", "mortgage.spread.normal"),
+        "An origin from which the mortgage model was fitted to market prices, so it cannot move without a new fit",
+    ),
 }
 
 

@@ -1,8 +1,5 @@
 """The conclusion of a sensitivity analysis in words."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from ficcmodel.base.wording import counted, listing, parameter_words, percent, span
 from ficcmodel.validation.sensitivity.analysis import Sensitivity
 from ficcmodel.validation.sensitivity.periods import VOLATILE
@@ -15,43 +12,39 @@ def verdict_text(result: Sensitivity) -> str:
     base = result.recent.base
     covered = percent(base["coverage"], 2) if base["observations"] else ""
     text = f"Coverage was {covered} {span(*result.recent.days)}"
+    crossing = list(result.ranking.index[result.ranking["reverses"] != ""])
     if not base["observations"]:
         text = "No day has a known liquidation loss yet, so only the effect on margin is shown."
-    elif base["rejected"]:
-        cures = list(result.ranking.index[result.ranking["reverses"] != ""])
-        text += f", {_miss(base)}, before any change. " + (
-            f"A change to {_some(cures)} would restore it."
-            if cures
+    elif result.is_short and not base["rejected"] and "moderate" not in set(result.ranking["rejects"]):
+        text += ", which is too short a period to test it."
+    elif base["misses"]:
+        text += f", below the target{' by more than chance explains,' * base['rejected']} before any change. "
+        text += (
+            f"A change to {_some(crossing)} would restore it."
+            if crossing
             else f"No change to {_any(result)} restores it."
         )
-    elif result.is_short and "moderate" not in set(result.ranking["rejects"]):
-        text += ", which is too short a period to test it."
     else:
-        text += f", {_miss(base)}. " if base["misses"] else ". "
-        text += f"On those days, {_robustness(result)}"
+        text += f". On those days, {_robustness(result)}"
     if (stress := result.periods.get(VOLATILE)) is not None and stress.base["misses"]:
+        tests = "day" if result.portfolios == 1 else "portfolio-day"
         text += (
-            f" In the most volatile period, {span(*stress.days)}, the VaR and MLA Charges alone cover "
-            f"{percent(stress.base['coverage'], 2)}, {_miss(stress.base)}."
+            f" In the most volatile period, {span(*stress.days)}, losses exceed {result.charges} on "
+            f"{stress.base['deficiencies']:,} of {counted(stress.base['observations'], tests)}, which is coverage of "
+            f"{percent(stress.base['coverage'], 2)}."
         )
     return text
 
 
-def _miss(figures: Mapping[str, Any]) -> str:
-    return f"below the target by {'more' if figures['rejected'] else 'no more'} than chance explains"
-
-
 def _robustness(result: Sensitivity) -> str:
-    ranking, beyond = result.ranking, "below the target by more than chance explains"
-    for size in ("moderate", "extreme"):
-        if names := list(ranking.index[ranking["rejects"] == size]):
-            change = "a moderate" if size == "moderate" else "only an extreme"
-            return f"{change} change to {_some(names)} takes it {beyond}."
-    if result.recent.base["misses"]:
-        return f"no change to {_any(result)} takes it {beyond}."
-    if names := list(ranking.index[ranking["reverses"] != ""]):
-        return f"a change to {_some(names)} takes it below the target, but by no more than chance explains."
-    return f"it stays on target under an extreme change to {_any(result)}."
+    ranking = result.ranking
+    for size, change in (("moderate", "a moderate"), ("extreme", "only an extreme")):
+        if names := list(ranking.index[ranking["reverses"] == size]):
+            return f"{change} change to {_some(names)} takes it below the target."
+    text = f"it stays on target under an extreme change to {_any(result)}"
+    if (lowest := ranking.get("uncharged_coverage_low")) is not None and lowest.min() < result.target:
+        text += f". Without the Backtesting Charge it can fall to {percent(lowest.min(), 2)}"
+    return f"{text}."
 
 
 def _any(result: Sensitivity) -> str:
