@@ -64,6 +64,7 @@ def test_the_add_ons_are_all_that_lies_between_the_var_charge_and_the_deposit(co
 
 def test_an_episode_outside_the_market_is_named(cost):
     assert cost.not_covered["episode"].tolist() == ["2022", "April 2025"]
+    assert cost.not_covered["is_later"].all() and len(cost.summary) == 1
     assert set(cost.episodes["episode"]) == {"March 2020"}
 
 
@@ -92,6 +93,19 @@ def test_the_book_keeps_its_remaining_life(study):
     )
     assert (before["maturity"] - before["date"]).tolist() == (now["maturity"] - now["date"]).tolist()
     assert before["quantity"].tolist() == now["quantity"].tolist()
+
+
+def test_a_note_just_over_a_year_from_maturity_stays_over_it_all_week(synthetic_market):
+    """Within a year a note takes a haircut in place of VaR, so ageing by four days would change its margin."""
+    rows = {"portfolio": "A", "security": ["S", "L"], "maturity": ["2021-07-02", "2030-05-15"]}
+    positions = pd.DataFrame(rows).assign(type="note", coupon=2, quantity=1e8)
+    today = ficcmodel.load(positions, synthetic_market, as_of=DAY).as_of_run("gsd")
+    week = np.arange("2020-03-02", "2020-03-07", dtype="datetime64[D]")
+    held = at_constant_maturity(today.inputs, today, week)
+    book = held.books["gsd"]
+    for age, day in enumerate(week):
+        maturities = held.securities["maturity"].iloc[book.security[book.rows_on(day)[0]]]
+        assert sorted((maturities - day).dt.days) == [367, 3606 - age]
 
 
 @pytest.mark.parametrize(

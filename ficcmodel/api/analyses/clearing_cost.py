@@ -35,7 +35,7 @@ class ClearingCostResult(Result):
     daily
         The columns of `today` on each day of each episode, with that day's calls.
     not_covered
-        Each `episode` that could not be run, with the `reason`.
+        Each `episode` that could not be run, with the `reason`, and whether it `is_later` than the as-of date.
     as_of, account, portfolios, accounts
         The day of `today`, the account studied, its portfolios, and how many accounts the data has.
     has_futures, other_saving, saving_is_assumed
@@ -84,7 +84,8 @@ def clearing_cost(
     """Margin one GSD account as house, sponsored, agent and segregated, with and without its futures.
 
     The account is margined apart from its member's others: on the as-of date, and then through March 2020, 2022
-    and April 2025 under the rules of the as-of date. In an episode the book keeps today's coupons and remaining
+    and April 2025 under the rules of the as-of date. A call is a rise in the deposit, and leaves out variation
+    margin. In an episode the book keeps today's coupons and remaining
     lives, renewed each week, and its futures are held as today's Treasury equivalents.
 
     An add-on is any term of the deposit but the VaR Charge and the Cross-Margining Reduction. A call over n days
@@ -118,7 +119,8 @@ def clearing_cost(
     deposits = found.today[found.today["with_futures"]].set_index("account_type")[analysis.DEPOSIT]
     listed = formats.listing(f"{formats.money(value)} as {kind}" for kind, value in deposits.items())
     summary = [f"On {formats.day(found.as_of)} the deposit of {found.account} would be {listed}."]
-    summary += [f"{episode} is not covered. {reason}" for episode, reason in found.not_covered.to_numpy()]
+    missed = found.not_covered.query("not is_later")
+    summary += [f"{episode} is not covered. {reason}" for episode, reason, _ in missed.to_numpy()]
     return ClearingCostResult(
         summary=tuple(summary),
         notes=tuple(study_notes(study, found.notes)),

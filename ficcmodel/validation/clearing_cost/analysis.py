@@ -77,7 +77,7 @@ def clearing_cost(study: Study, name: str | None = None) -> ClearingCost:
         try:
             history, own = _through(inputs, run, as_day(episode["start"]), as_day(episode["end"]))
         except InputError as error:
-            uncovered.append((episode["title"], str(error)))
+            uncovered.append((episode["title"], str(error), as_day(episode["end"]) > now))
             continue
         histories.append(history.assign(episode=episode["title"]))
         seen = {note.code for note in notes}
@@ -96,7 +96,7 @@ def clearing_cost(study: Study, name: str | None = None) -> ClearingCost:
         today,
         _summary(daily),
         daily,
-        pd.DataFrame(uncovered, columns=["episode", "reason"]),
+        pd.DataFrame(uncovered, columns=["episode", "reason", "is_later"]).astype({"is_later": bool}),
         tuple(notes),
     )
 
@@ -183,9 +183,8 @@ def _through(
     first, stop = int(np.searchsorted(days, start)), int(np.searchsorted(days, end, "right"))
     if first < lead or days[-1] < end or first == stop:
         raise InputError(f"The market data allows margin only from {days[0]} to {days[-1]}.")
-    held = at_constant_maturity(
-        inputs, today, days[max(first - lead - division.warm_up_days(rules), 0) : stop]
-    )
+    opens = max(first - lead - division.warm_up_days(rules), 0)
+    held = at_constant_maturity(inputs, today, days[opens:stop], first - lead - opens)
     if margin_days(held, rules, "gsd")[-1] < end:
         raise InputError("The market data for the book's securities ends before the episode does.")
     run = open_run(held, rules, "gsd", days[first - lead], end)

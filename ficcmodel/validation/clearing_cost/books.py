@@ -26,6 +26,7 @@ from ficcmodel.validation.sensitivity.books import carried_terms
 
 _FIRMS = ("member", "family", "sponsor", "account")
 _MARKET_TABLES = ("volumes", "volatility_events")
+_YEAR, _WEEK = 365.25, 7
 
 
 def side_by_side(inputs: Inputs, account: str) -> Inputs:
@@ -81,25 +82,32 @@ def _as_copy(table: pd.DataFrame, kind: str) -> pd.DataFrame:
     return table.assign(**firms).set_axis(table.index + f" ({kind})")
 
 
-def at_constant_maturity(inputs: Inputs, today: Run, days: Days) -> Inputs:
+def at_constant_maturity(inputs: Inputs, today: Run, days: Days, warm_up: int = 0) -> Inputs:
     """The books that `inputs` hold on the last day of `today`, a run of them, held instead through `days`.
 
     On the first day of each week every security is replaced by one with today's coupon and remaining life, as
     `carried_terms` does. Repos keep their remaining terms. Futures are held as today's Treasury equivalents,
     renewed in the same way, with today's saving at the other clearing house.
+
+    The rules sort securities by whole years of remaining life. One that would cross such a line within a week is
+    replaced every day after the first `warm_up`, or its margin would jump each week and pass for a call.
     """
     now = today.days[-1]
-    resets = days[np.unique((days.astype(np.int64) + 3) // 7, return_index=True)[1]]
     book = with_stand_ins(inputs, today.parameters, today.calendar[-1]).books["gsd"]
     rows, owner = book.rows_on(now)
     rows, owner = (values[book.quantity_on(rows, now) != 0] for values in (rows, owner))
     hedge, deliverables = _futures(today)
     used, number = np.unique(np.r_[book.security[rows], hedge["security"]].astype(int), return_inverse=True)
     terms = pd.concat([_with_base_cpi(today), deliverables]).iloc[used].assign(cusip="", description="")
+    struck = np.zeros((len(days), len(used)), bool)
+    struck[np.unique((days.astype(np.int64) + 3) // 7, return_index=True)[1]] = True
+    struck[warm_up:] |= ((terms["maturity"] - now).dt.days + 1).mod(_YEAR).lt(_WEEK).to_numpy()
+    resets, struck = days[struck.any(axis=1)], struck[struck.any(axis=1)]
     securities = pd.concat(
-        [carried_terms(terms, inputs.market, now, day).set_axis(terms.index + f" of {day}") for day in resets]
+        carried_terms(terms[new], inputs.market, now, day).set_axis(terms.index[new] + f" of {day}")
+        for day, new in zip(resets, struck, strict=True)
     )
-    renewed: Ints = len(used) * np.arange(len(resets))[:, None] + number
+    renewed: Ints = np.maximum.accumulate(struck * (struck.cumsum().reshape(struck.shape) - 1))[:, number]
     count, held = len(book.portfolios), len(rows)
     weekly = Book(
         book.portfolios,
