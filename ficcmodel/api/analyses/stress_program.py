@@ -49,7 +49,8 @@ class StressResult(Judged):
     scenarios
         One row a scenario, the most damaging first, with its shocks (`rate_2y` to `lowest_stock`) and what it does. A
         hypothetical one has the `measure` that it moves furthest against the `record`. Records leave out the moves
-        that the data checks question, and a historical scenario that holds such a move `is_suspect`.
+        that the data checks question, and a historical scenario that holds such a move `is_suspect`. Where such a move
+        is larger than the record, it is given as `questioned`.
     hypothetical, unavailable
         Each assumed scenario's `shocks` in words and its `reason`; and the scenarios that could not be run.
     results, members

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ficcmodel.base.arrays import Flags, as_days
+from ficcmodel.base.arrays import Flags, Floats, as_days
 from ficcmodel.validation.stress.definitions import Driver
 from ficcmodel.validation.stress.history import History, driver_table
 from ficcmodel.validation.stress.measurement import StressTest
@@ -74,25 +74,31 @@ def shocks(history: History, scenarios: Sequence[Scenario]) -> pd.DataFrame:
     return table
 
 
-def against_record(record: History, scenario: Scenario) -> dict[str, object]:
+def against_record(record: History, scenario: Scenario, history: History) -> dict[str, object]:
     """The driver that a hypothetical scenario moves furthest against its record; nothing if none has one.
 
     The keys are `measure` (its title), `measure_kind`, the `size` of its move, `record` and `record_date`.
+    `questioned` is the largest such move in the same days of `history`, if a suspect one beats the record.
     """
-    if scenario.moves is None:
-        way = np.sign(scenario.gap or 0)
-        stocks = way * np.fmax.reduce(way * record.moves[:, record.factors["can_gap"].to_numpy()], axis=1)
-        candidates = [("Any one stock", "price", scenario.gap or 0.0, stocks)]
-    else:
-        candidates = [
-            (driver.label, driver.kind, size, record.drivers[driver.name].to_numpy())
-            for driver, size in zip(record.definitions, record.drivers_of(scenario.moves), strict=True)
-            if ("up" if size > 0 else "down") in driver.directions
-        ]
+    everything = {label: past[: len(record.dates)] for label, _, _, past in _measures(history, scenario)}
     found = []
-    for measure, kind, size, past in candidates:
+    for measure, kind, size, past in _measures(record, scenario):
         if len(past) and (alike := np.nan_to_num(np.sign(size) * past)).max() > 0:
-            row = int(alike.argmax())
+            row, largest = int(alike.argmax()), np.nanmax(np.sign(size) * everything[measure])
             dated = {"record": past[row], "record_date": pd.Timestamp(record.dates[row])}
+            dated["questioned"] = np.sign(size) * largest if largest > alike[row] else np.nan
             found.append((size / past[row], {"measure": measure, "measure_kind": kind, "size": size} | dated))
     return max(found, key=lambda pair: pair[0])[1] if found else {}
+
+
+def _measures(history: History, scenario: Scenario) -> list[tuple[str, str, float, Floats]]:
+    """The title, kind, assumed size and past values of each measure that a hypothetical scenario moves."""
+    if scenario.moves is None:
+        way = np.sign(scenario.gap or 0)
+        stocks = way * np.fmax.reduce(way * history.moves[:, history.factors["can_gap"].to_numpy()], axis=1)
+        return [("Any one stock", "price", scenario.gap or 0.0, stocks)]
+    return [
+        (driver.label, driver.kind, size, history.drivers[driver.name].to_numpy())
+        for driver, size in zip(history.definitions, history.drivers_of(scenario.moves), strict=True)
+        if ("up" if size > 0 else "down") in driver.directions
+    ]

@@ -18,6 +18,7 @@ from ficcmodel.validation.stress.definitions import (
 from ficcmodel.validation.stress.history import History
 
 _SIGNS = {"up": 1.0, "down": -1.0}
+_UNCHANGED = " (breakevens unchanged)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,7 @@ class ScenarioPicker:
         known = ~np.isnan(history.moves)
         self._first_known = np.where(known.any(axis=0), known.argmax(axis=0), len(known))
         self._has_no_proxy = (history.factors["kind"] != "price").to_numpy()
+        self._is_breakeven = (history.factors["kind"] == "inflation").to_numpy()
         self._usable: dict[bytes, Flags] = {}
         self._hypothetical = [found for entry in library.hypothetical if (found := self._imagined(entry))]
 
@@ -75,19 +77,26 @@ class ScenarioPicker:
         return self._usable[key] & (np.arange(len(self._shapes)) < rows)
 
     def pick(self, rows: int, exposed: Flags, otherwise: Flags | None = None) -> list[Scenario]:
-        """Named episodes, the most extreme moves of each driver, then the hypothetical scenarios."""
+        """Named episodes, the most extreme moves of each driver, then the hypothetical scenarios.
+
+        Dates that lack only breakevens are `early`. They add scenarios with breakevens unchanged, and displace none.
+        """
         usable, last = self.usable(rows, exposed, otherwise), self._last
-        if last is not None and self._still_holds(last, rows, usable):
+        nominal = ~self._is_breakeven
+        early = ~usable & self.usable(
+            rows, exposed & nominal, None if otherwise is None else otherwise & nominal
+        )
+        if last is not None and self._still_holds(last, rows, usable, early):
             return last.scenarios
         rules, bars = self._rules, dict.fromkeys(self._ranked, 0.0)
         chosen = _Chosen(
             self._shapes, self._scales, rules["stress.separation_days"], rules["stress.duplicate_similarity"]
         )
-        needed = self.needed(rows, exposed if otherwise is None else otherwise)
+        needed = self.needed(rows, exposed if otherwise is None else otherwise) & nominal
         scenarios = [
             s
             for episode in self._library.episodes
-            for s in self._named(episode, rows, usable, needed, chosen)
+            for s in self._named(episode, rows, usable, early, needed, chosen)
         ]
         count = rules["stress.extremes_per_direction"]
         for (name, direction), ranked in self._ranked.items():
@@ -97,21 +106,22 @@ class ScenarioPicker:
                     continue
                 taken.append(row)
                 if chosen.admit(row):
-                    title = f"{self._drivers[name].label} {direction}, {self.history.dates[row]}"
-                    scenarios.append(
-                        self._historical(
-                            f"{name}_{direction}_{self.history.dates[row]}", title, "extreme", row
-                        )
-                    )
+                    scenarios.append(self._extreme(name, direction, row))
                 if len(taken) == count:
                     bars[name, direction] = _SIGNS[direction] * self._values[name][row]
                     break
-        self._last = _Picked(rows, usable, bars, scenarios + self._hypothetical)
+        for (name, direction), ranked in self._ranked.items():
+            for row in map(int, ranked[(usable | early)[ranked]][:1]):
+                if early[row] and chosen.admit(row):
+                    scenarios.append(self._extreme(name, direction, row, _UNCHANGED))
+        self._last = _Picked(rows, usable, early, bars, scenarios + self._hypothetical)
         return self._last.scenarios
 
-    def _still_holds(self, last: "_Picked", rows: int, usable: Flags) -> bool:
+    def _still_holds(self, last: "_Picked", rows: int, usable: Flags, early: Flags) -> bool:
         """Whether the rows since the last pick set no record and lie in no named episode."""
         if not 0 < last.rows <= rows or not np.array_equal(usable[: last.rows], last.usable[: last.rows]):
+            return False
+        if not np.array_equal(early, last.early):
             return False
         first, latest = self.history.dates[[last.rows - 1, rows - 1]].tolist()
         return not any(e.start <= latest and first <= e.end for e in self._library.episodes) and not any(
@@ -120,7 +130,7 @@ class ScenarioPicker:
         )
 
     def _named(
-        self, episode: Episode, rows: int, usable: Flags, needed: Flags, chosen: "_Chosen"
+        self, episode: Episode, rows: int, usable: Flags, early: Flags, needed: Flags, chosen: "_Chosen"
     ) -> Iterator[Scenario]:
         drivers: list[Driver] = [self._drivers[name] for name in episode.drivers if name in self._drivers]
         if not drivers:
@@ -130,7 +140,8 @@ class ScenarioPicker:
             int(np.searchsorted(dates, as_day(episode.start))),
             min(rows, self.history.rows_until(as_day(episode.end))),
         )
-        inside = low + np.flatnonzero(usable[low:high])
+        is_early = not usable[low:high].any()
+        inside = low + np.flatnonzero((early if is_early else usable)[low:high])
         if not any(np.isfinite(self._values[driver.name][inside]).any() for driver in drivers):
             why = "The market data does not cover it"
             if as_day(episode.start) > dates[rows - 1]:
@@ -150,7 +161,12 @@ class ScenarioPicker:
             if chosen.admit(row):  # the title names every record of that move, since any may cause the loss
                 moved = ", ".join(f"{d.label[0].lower()}{d.label[1:]} {way}" for d, way in held)
                 name = f"{episode.name}_{held[0][0].name}_{held[0][1]}"
-                yield self._historical(name, f"{label}: {moved}", "episode", row)
+                yield self._historical(name, f"{label}: {moved}{_UNCHANGED * is_early}", "episode", row)
+
+    def _extreme(self, driver: str, direction: Direction, row: int, remark: str = "") -> Scenario:
+        date = self.history.dates[row]
+        title = f"{self._drivers[driver].label} {direction}{remark}, {date}"
+        return self._historical(f"{driver}_{direction}_{date}", title, "extreme", row)
 
     def _lacking(self, span: slice, needed: Flags) -> str:
         """The kinds of `needed` factors that have gaps in a span of the history, in words."""
@@ -186,6 +202,7 @@ class _Picked:
 
     rows: int
     usable: Flags
+    early: Flags
     bars: dict[tuple[str, Direction], float]
     scenarios: list[Scenario]
 

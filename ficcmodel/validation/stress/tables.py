@@ -88,12 +88,13 @@ def scenario_table(test: StressTest, found: StressDay, record: History, suspect:
         | {"date": pd.NaT if scenario.row is None else pd.Timestamp(test.history.dates[scenario.row])}
         | asdict(_plausibility(test, record if scenario.row is None else test.history, found.rows, scenario))
         | {"is_suspect": scenario.row is not None and bool(suspect[scenario.row, found.exposed].any())}
-        | dict.fromkeys(("measure", "measure_kind", "size", "record", "record_date"))
-        | (records.against_record(record, scenario) if scenario.row is None else {})
+        | dict.fromkeys(("measure", "measure_kind", "size", "record", "record_date", "questioned"))
+        | (records.against_record(record, scenario, test.history) if scenario.row is None else {})
         for scenario in found.scenarios
     ]
     table = pd.DataFrame(rows).join(records.shocks(test.history, found.scenarios))
-    table = table.astype({"size": float, "record": float, "record_date": table["date"].dtype}).assign(
+    sizes = dict.fromkeys(("size", "record", "questioned"), float)
+    table = table.astype({**sizes, "record_date": table["date"].dtype}).assign(
         family=np.where(worst > 0, test.families[found.family_deficiencies.argmax(axis=1)], ""),
         family_deficiency=worst,
         total_deficiency=found.deficiencies.sum(axis=1),
@@ -218,7 +219,9 @@ def stress_notes(test: StressTest, day: int, found: StressDay) -> list[Note]:
         message = f"{division}: historical scenarios hold still what has no history: {', '.join(still[:8])}."
         notes.append(Note("warning", "stress_no_history", message))
     rows = [scenario.row for scenario in found.scenarios if scenario.row is not None]
-    if stood_in := int((~history.observed[rows][:, needed]).any(axis=0).sum()):
+    if stood_in := int(
+        (~history.observed[rows] & ~np.isnan(history.moves[rows]))[:, needed].any(axis=0).sum()
+    ):
         message = (
             f"{division}: {stood_in} of the risk factors held have no data on some scenario dates, and there "
             "take the median move of their kind."
@@ -227,7 +230,7 @@ def stress_notes(test: StressTest, day: int, found: StressDay) -> list[Note]:
     if (own := found.by_own_model) is not None:
         dated = found.is_historical
         message = (
-            f"{division}: the project's mortgage model stands in for the vendor's sensitivities in "
+            f"{division}: the replica's mortgage model stands in for the vendor's sensitivities in "
             f"{(own & ~dated).sum()} of {(~dated).sum()} hypothetical scenarios, which name none of the vendor's "
             f"factors, and in {(own & dated).sum()} of {dated.sum()} historical ones, for want of their history. "
             "Risk drivers, full repricing and reverse stress always use that model."

@@ -17,8 +17,10 @@ def verdict_text(program: StressProgram) -> str:
 def _conclusion(program: StressProgram) -> str:
     daily, peak = program.daily, program.peak
     if program.status == "info":
-        largest = money(daily["cover_1"].max())
-        return f"With one family there is no fund to test. Its largest stress deficiency was {largest}."
+        return (
+            "The size of the Clearing Fund is not assessed, since the data hold no other member's deposits. "
+            f"The largest stress deficiency on the last day is {money(program.latest['cover_1'])}."
+        )
     if not peak["cover_1"]:
         return f"No scenario left any portfolio deficient in {counted(len(daily), 'day')}."
     outcome = (
@@ -26,7 +28,7 @@ def _conclusion(program: StressProgram) -> str:
         if daily["exhausted"].any()
         else f"The fund covers any one family's default on the {counted(len(daily), 'day')} tested."
     )
-    watch = f" That is above the {percent(program.watch_ratio, 0)} at which it is marked for attention."
+    watch = f" That is above the assumed limit of {percent(program.watch_ratio, 0)}."
     return (
         f"{outcome} The Cover 1 ratio peaked at {percent(peak['ratio_1'])} on {day(peak['date'])}, with the default "
         f"of {peak['families_1']} in the scenario “{peak['scenario_1']}”.{beyond_cover_one(program)}"

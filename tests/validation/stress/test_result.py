@@ -55,6 +55,15 @@ def test_a_questioned_jump_is_no_record(real_market):
     assert len(rises) and rises["record"].between(0.003, 0.015).all()
 
 
+def test_a_book_with_tips_is_replayed_through_dates_with_no_breakevens(result, real_market):
+    """Real yields start in 2003. The largest rise in the level of yields ended on 16 November 2001."""
+    row = result.scenarios.set_index("date").loc["2001-11-16"]
+    published = real_market.par_yields[10]
+    assert row["rate_10y"] == pytest.approx(published["2001-11-16"] - published["2001-11-13"], abs=1e-6)
+    assert np.isnan(row["breakeven_10y"]) and "breakevens unchanged" in row["title"]
+    assert result.scenarios["title"].str.startswith("1994").any() and result.unavailable.empty
+
+
 def test_a_scenario_given_as_a_dict_is_run_and_held_against_the_record(result):
     row = result.scenarios.iloc[0]
     assert (row["scenario"], row["measure"], row["verdict"]) == ("mine", "Breakeven inflation", "Implausible")
