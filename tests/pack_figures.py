@@ -13,7 +13,7 @@ def statements(pack):
     """By division and quantity: its value in each report that gives it.
 
     The pack is one whose period has the Minimum Margin Amount and NSCC's floor in force throughout. So the model as
-    every other report runs it is the side "after" of the change impact report's example, or "before" a proposal.
+    every other report runs it is the side "after" of the change impact report's example, or else "before".
     """
     reports = json.loads((pack / "manifest.json").read_bytes())["reports"]
     found = {}
@@ -33,8 +33,8 @@ def _in_tables(pack, division, reports):
     backtest, size, design = (
         table(f"validation/{name}", 0)[division] for name in ("backtest", "materiality", "design")
     )
-    changed = table("change_impact/differences").query("division == @division")["parameter"]
-    side = "after" if changed.str.endswith(".in_force").all() else "before"
+    is_example = not any(report["verdicts"] for report in reports if report["name"] == "change_impact")
+    side = "after" if is_example else "before"
     totals, daily = table("change_impact/{}_totals", 0)[side], table("backtest/{}_daily")
     latest = table("sensitivity/periods", [0, 1]).loc[division, "latest"]
     tests, misses = daily["observations"].sum(), daily["deficiencies"].sum()

@@ -1,7 +1,7 @@
 """Change impact: the same portfolios and days under two parameter sets, side by side."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -34,15 +34,32 @@ EXAMPLE = ("without-minimum-margin-amount.yaml", "minimum-margin-amount.yaml")
 
 
 @dataclass(frozen=True, eq=False)
+class Remedy:
+    """What a finding advises: to set `parameter` to `value`, or with no parameter to restore the specified ones.
+
+    `during` names the finding's days. `before` and `after` are the rows of its table of remedies.
+    """
+
+    title: str
+    parameter: str
+    value: Any
+    during: str
+    before: Mapping[Any, Any]
+    after: Mapping[Any, Any]
+
+
+@dataclass(frozen=True, eq=False)
 class ParameterChange:
     """Two parameter sets. `brought_forward` has the effective date of each new value that starts after the period,
-    and so is applied to all of it. `is_proposal` marks the parameter review's own changes."""
+    and so is applied to all of it. `is_proposal` marks the parameter review's own changes, and `remedies` has, by
+    division, those that the findings advise."""
 
     before: Parameters
     after: Parameters
     is_example: bool = False
     brought_forward: tuple[tuple[str, np.datetime64], ...] = ()
     is_proposal: bool = False
+    remedies: Mapping[str, Remedy] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +74,7 @@ class ChangeImpact:
     noon: GSD's noon cycle, if the period has one.
     p_value: of the backtest's coverage test, after the change; NaN with no observation.
     beyond_chance: whether that test rejects coverage at the target.
+    remedy: the finding's advice, if that is the change.
     """
 
     days: Period
@@ -73,6 +91,7 @@ class ChangeImpact:
     p_value: float = np.nan
     beyond_chance: bool = False
     is_example: bool = False
+    remedy: Remedy | None = None
 
     @property
     def margin_change(self) -> float:
@@ -141,8 +160,8 @@ class ChangeImpact:
     @property
     def status(self) -> str:
         """`fail` if coverage after the change is below target by more than chance explains; `watch` if it is below
-        by less, or falls, or more portfolios miss the target; `info` for an example, or if nothing differs or too
-        little can be backtested; else `pass`."""
+        by less, or falls, or more portfolios miss the target, or a remedy is not enough for its finding; `info` for
+        an example, or if nothing differs or too little can be backtested; else `pass`."""
         before, after = self.totals.to_dict("records")
         if self.is_example or self.differences.empty or not after["observations"]:
             return "info"
@@ -152,6 +171,7 @@ class ChangeImpact:
             after["coverage"] < before["coverage"] or after["portfolios_below"] > before["portfolios_below"]
         )
         worse |= self.noon is not None and self.noon.changes["deficiencies"] > 0
+        worse |= self.remedy is not None and not self.remedy.after["enough"]
         if not worse and self.is_only_at_noon:
             return "info" if self.noon is None or too_short(self.noon.days, self.target) else "pass"
         return "watch" if worse else "info" if self.is_short else "pass"
@@ -223,6 +243,7 @@ def impact(study: Study, division: str, compared: ParameterChange) -> ChangeImpa
         p_value,
         p_value < criteria.significance,
         compared.is_example,
+        compared.remedies.get(division),
     )
 
 

@@ -2,16 +2,16 @@
 backtest: {title: Backtest, meaning: "Tried at other levels against the backtest, in and out of sample."}
 observations: {title: Observations, meaning: Compared with observed spreads or volumes.}
 no_evidence:
-  title: No evidence
-  meaning: It is due a test, but these data cannot give one. The workbook says why.
+  title: No data to test it
+  meaning: It could be tested, but not on these data. The workbook says why.
 not_in_force: {title: Not in force, meaning: Its charge is not in the rulebook that was replayed.}
-switch: {title: Switch, meaning: "Not tested. It selects a rule or a reading of one, and has no level to calibrate."}
+switch: {title: Choice of rule, meaning: "Not tested. It selects a rule or a reading of one, and has no level to calibrate."}
 rule: {title: Set by rule, meaning: Not tested. Only a rule filing can change it.}
-calibrated: {title: Fitted, meaning: "Not tested here. It was fitted to market history, as its source records."}
+calibrated: {title: Calibrated, meaning: "Not tested here. It was fitted to market history, as its source records."}
 standard:
-  title: The standard
+  title: Regulatory standard
   meaning: Not tested. It defines the loss that margin must cover.
-  names: ["*.confidence", "*.horizon_days"]
+  names: ["*.confidence", "*.horizon_days", "backtest.*"]
 liquidity:
   title: Market impact
   meaning: >-
@@ -20,18 +20,18 @@ liquidity:
   names: ["*.mla.*"]
 credit:
   title: Credit risk
-  meaning: Not tested. It answers to a member's credit or conduct, which a backtest cannot see.
+  meaning: Not tested. It covers credit standing or conduct, which a backtest cannot see.
   names: ["*.fails.*", "*.haircut.family_*", "*.excess_capital.*", "*.watch_list.*", "*.minimum_deposit.*",
           "*.minimum_charge.*", "nscc.minimum.*", "gsd.accounts.*"]
 intraday:
-  title: Intraday
+  title: Intraday calls
   meaning: Not tested. It acts during the day, and the review tests the closing deposit.
   names: ["*.intraday*", "gsd.noon.*", "gsd.early_unwind.*", "gsd.higher_of.*"]
 backtesting_charge:
-  title: Switched off
+  title: Backtesting Charge
   meaning: Not tested. The review leaves the Backtesting Charge out, because it would hide a level that is too low.
   names: ["*.backtesting_charge.*"]
 other:
-  title: Not singled out
+  title: Current level only
   meaning: It is in every backtest here at its current value, but no other level was tried.
-unused: {title: Not used, meaning: Not tested. No closing deposit of these portfolios depends on it.}
+unused: {title: Not used, meaning: Not tested. No closing deposit in these data depends on it.}

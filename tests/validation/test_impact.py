@@ -6,6 +6,7 @@ import pytest
 
 import ficcmodel
 from ficcmodel.base.errors import InputError
+from ficcmodel.base.wording import money
 from ficcmodel.demo import demo_inputs
 from ficcmodel.inputs.loading import inputs_from_frames
 from ficcmodel.reporting.exhibits.change_impact import verdict_text
@@ -153,3 +154,19 @@ def test_the_verdict_says_when_backtesting_charges_reverse_the_change(study):
     totals = result.totals.assign(margin=[1000.0, 1010.0], backtesting=[0.0, 250.0])
     text = verdict_text(replace(result, totals=totals))
     assert "rises by $10 " in text and "without them it falls by $240." in text
+
+
+def test_with_no_change_given_the_remedy_that_the_findings_advise_is_studied(real_market):
+    """A long note in 2022. With a minimum sample longer than the period, the review proposes nothing."""
+    note = {"security": "N", "type": "note", "coupon": 1.5, "maturity": "2026-08-15", "quantity": 2e9}
+    period = {"start": "2022-01-01", "as_of": "2022-12-30", "overrides": {"review.minimum_days": 999}}
+    study = ficcmodel.load(pd.DataFrame([note]), real_market, **period)
+    found, given = study.change_impact(fallback=True), study.change_impact("gsd.minimum_margin.in_force=true")
+    assert (found.origin, found.remedies) == ("remedy", {"gsd": "the Minimum Margin Amount"})
+    pd.testing.assert_frame_equal(found.daily, given.daily)
+    before, after = found.totals["latest"]
+    assert (
+        f"On the last day the deposit goes from {money(before)} to {money(after)}."
+        in found.conclusions["gsd"]
+    )
+    assert found.verdicts["gsd"] != "info"

@@ -11,6 +11,7 @@ import pytest
 import ficcmodel
 from ficcmodel import InputError
 from ficcmodel.base.bundled import bundled
+from ficcmodel.deposits.parameter_use import parameters_used
 from ficcmodel.inputs.calendars import business_days
 from ficcmodel.inputs.loading import inputs_from_frames
 from ficcmodel.parameters import load_parameters
@@ -177,12 +178,21 @@ def test_a_miss_in_one_part_alone_is_neither_kept_nor_changed(synthetic_market, 
     assert (found[FRN].decision, review.changes, review.status) == ("unresolved", [], "watch")
     assert words in found[FRN].check
     assert judged(review)[0] == "medium"
+    trial = review.trials[FRN]
+    results = dict(zip(trial.levels["level"], trial.results, strict=True))
+    if found[FRN].hindsight:
+        assert results[0.001] == "Misses the target out of sample"
+        assert results[found[FRN].hindsight] == "Meets the target, but only in hindsight"
+    else:
+        assert results[0.001] == "Misses the target in sample"
+        assert results[found[FRN].candidate] == "Meets the target, but removes no deficiency out of sample"
 
 
 def test_a_sound_level_is_kept_without_a_search(synthetic_market):
     review, found = floater_review(synthetic_market, "2020-01-01")
     assert (found[FRN].decision, review.status, judged(review)[0]) == ("keep", "pass", "clear")
     assert review.trials[FRN].levels["level"].tolist() == [0.001, 0.002]
+    assert review.trials[FRN].results == ["Keep: meets the target", "Not needed"]
 
 
 def test_only_a_parameters_own_losses_count_against_it():
@@ -282,7 +292,8 @@ def test_a_short_period_is_not_assessed_but_every_parameter_is_listed(real_marke
     assert compared_by_default(study)[0].is_example
     listed = review.inventory.set_index("parameter")
     assert set(listed.index) >= {name for name in study.parameters if name.startswith("nscc.")}
-    assert listed.loc[HAIRCUT, ["value", "method"]].tolist() == ["2%", "No evidence"]
+    assert sorted(listed.index[listed["used"]]) == parameters_used(study.run("nscc"))
+    assert listed.loc[HAIRCUT, ["value", "method"]].tolist() == ["2%", "No data to test it"]
     assert listed.loc["nscc.backtesting_charge.in_force", "value"] == "yes"
     first, second = study.parameters["nscc.gap_risk.additive.in_force"].values
     assert (first.value, second.effective.year) == (False, 2023)

@@ -42,7 +42,9 @@ class ChangeImpactResult(Judged):
         GSD's noon cycle, one row a `side`: the mean deposit and VaR Charge on the `days` with snapshots, and their
         backtest.
     origin
-        `given`; or, with `fallback`, `proposal` or `example`. An example's verdicts are all `info`.
+        `given`; or, with `fallback`, `proposal`, `remedy` or `example`. An example's verdicts are all `info`.
+    remedies
+        By division, the name of the remedy that the findings advise, where that is the change.
     rulebooks
         By side, the day whose rules apply throughout; None if each day has its own.
     conclusions
@@ -66,6 +68,7 @@ class ChangeImpactResult(Judged):
     terms: pd.DataFrame
     noon_totals: pd.DataFrame
     origin: str
+    remedies: dict[str, str]
     rulebooks: dict[str, date | None]
     conclusions: dict[str, str]
     run_notes: tuple[Note, ...]
@@ -107,7 +110,8 @@ def change_impact(
     start, end
         The period, if not the study's.
     fallback
-        With no change given, compare the parameter review's proposal, or an example if it has none.
+        With no change given, compare the parameter review's proposal, or else the remedy that the findings advise, or
+        else an example.
 
     Examples
     --------
@@ -116,7 +120,7 @@ def change_impact(
     """
     from ficcmodel.reporting.authoring.session import as_list
     from ficcmodel.reporting.exhibits.change_impact import verdict_text
-    from ficcmodel.validation.parameter_review.proposal import impacts_of
+    from ficcmodel.validation.change_studied import impacts_of
 
     if not (overrides or params or rules_as_of or fallback):
         raise InputError("There is no change to measure. Give `overrides`, `params` or `rules_as_of`.")
@@ -150,11 +154,13 @@ def change_impact(
     )
     notes += [note for result in found.values() for note in result.notes]
     conclusions = {name: verdict_text(result) for name, result in found.items()}
+    origins = {"example": change.is_example, "proposal": change.is_proposal, "remedy": bool(change.remedies)}
     return ChangeImpactResult(
         verdicts={name: result.status for name, result in found.items()},
         summary=tuple(verdict_line(name, found[name].status, text) for name, text in conclusions.items()),
         notes=notes_on(study, names, notes),
-        origin="example" if change.is_example else "proposal" if change.is_proposal else "given",
+        origin=next((name for name, holds in origins.items() if holds), "given"),
+        remedies={name: remedy.title for name, remedy in change.remedies.items()},
         rulebooks={"before": change.before.rules_as_of, "after": change.after.rules_as_of},
         conclusions=conclusions,
         run_notes=tuple(notes),

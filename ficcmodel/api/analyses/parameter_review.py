@@ -35,10 +35,11 @@ class ParameterReviewResult(Judged):
         misses the target and is not changed, `mended_elsewhere` or `unresolved`. `reason` is what the in-sample days
         showed, and `check` the out-of-sample ones. `current` and `proposed` are text, with their unit. Where the
         target is missed, `cause` says which of the `holdings` lost, `candidate` is the level chosen in sample, and
-        `obstacle` is the test that stopped a change. `hindsight` is a level that was enough, but could not be tested.
+        `obstacle` is the test that stopped a change. `hindsight` is a level that was enough, but is not confirmed.
     inventory
         One row a division and model parameter: its `value` and `status`, the day it last `changed`, the `previous`
-        value, and the `method` by which it was reviewed, or why it was not.
+        value, and the `method` by which it was reviewed, or why it was not. `date_status` says how sure that day is.
+        `used` marks the parameters behind the deposit, which are those that the other reports count.
     periods
         One row a division and part of the period, with `coverage` and `margin` (the total on the average day, in
         dollars) as they are and with all the proposed changes together. Backtesting Charges are left out.
@@ -47,9 +48,10 @@ class ParameterReviewResult(Judged):
     levels
         One row a division, parameter and level tried. `margin_change` is a fraction of the current margin. `excess`
         counts deficiencies beyond what the target allows each portfolio, and `flat_excess` those that would remain
-        if the same money were raised evenly. `level` is NaN for a date, which `value` shows. `coverage` is the
+        if the same money were raised pro rata. `level` is NaN for a date, which `value` shows. `coverage` is the
         division's. `own_coverage` is that of the `portfolios` that the parameter moves, counting only the losses that
-        it answers for, and `outlier_coverage` that of the worst outlier among them.
+        it answers for, and `outlier_coverage` that of the worst outlier among them. `result` says why the level is
+        kept, proposed or passed over.
     members
         One row a division, parameter, level (`value`) and member, with the mean deposit in dollars.
     floor
@@ -129,8 +131,8 @@ def parameter_review(
     The period is replayed under its last day's rules, without the Backtesting Charge. A parameter answers for the
     losses of the holdings that it covers. Where those take the portfolios that it moves below the coverage target, it
     is searched until they meet it. That level is proposed if it also meets the target out of sample, and beats raising
-    the same money evenly in both parts. No two changes mend the same shortfall. Bid-ask rates and volumes are compared
-    with the `spreads` and `volumes` tables. Nothing is changed.
+    the same money pro rata in both parts. No two changes correct the same shortfall. Bid-ask rates and volumes are
+    compared with the `spreads` and `volumes` tables. Nothing is changed.
 
     Parameters
     ----------
@@ -141,7 +143,7 @@ def parameter_review(
 
     References
     ----------
-    17 CFR 240.17Ad-22(e)(6)(vi) and (vii). The criteria are this project's.
+    17 CFR 240.17Ad-22(e)(6)(vi) and (vii). The criteria are the replica's.
 
     Examples
     --------
@@ -176,7 +178,7 @@ def parameter_review(
             columns=["division", *_PERIODS.split()]
         ),
         levels=stacked({name: _levels(review, study.parameters) for name, review in found.items()})
-        .reindex(columns=["division", "parameter", *LEVEL_COLUMNS, "value", *SCOPE_COLUMNS])
+        .reindex(columns=["division", "parameter", *LEVEL_COLUMNS, "value", *SCOPE_COLUMNS, "result"])
         .astype({"is_current": bool, "parameter": str, "value": str}),
         floor=stacked({name: floor.levels for name, floor in floors.items()}),
         members=stacked({name: _members(review, study.parameters) for name, review in found.items()}),
@@ -250,6 +252,7 @@ def _levels(review: "Review", parameters: Parameters) -> pd.DataFrame:
     tables = {
         name: levels.assign(
             value=[_shown(parameters, name, level) for level in levels["level"]],
+            result=trial.results,
             level=levels["level"] if parameters[name].is_number else float("nan"),
         )
         for name, trial in review.trials.items()

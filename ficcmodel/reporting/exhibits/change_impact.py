@@ -9,8 +9,8 @@ from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.authoring.session import as_list
 from ficcmodel.reporting.common import formats
 from ficcmodel.reporting.exhibits import cycles
-from ficcmodel.validation.impact import ChangeImpact, ParameterChange
-from ficcmodel.validation.parameter_review.proposal import impacts_of
+from ficcmodel.validation.change_studied import impacts_of
+from ficcmodel.validation.impact import SIDES, ChangeImpact, ParameterChange, Remedy
 
 
 def results(
@@ -18,7 +18,7 @@ def results(
 ) -> tuple[ParameterChange, dict[str, ChangeImpact]]:
     """What the report's options ask to compare, and its impact on each division.
 
-    With no options it is the parameter review's proposal, or the example if that proposes nothing.
+    With no options it is the parameter review's proposal, or else the findings' remedy, or else the example.
     """
     return impacts_of(report.study, tuple(report.divisions), as_list(files), overrides or (), rules_as_of)
 
@@ -30,8 +30,10 @@ def origin(compared: ParameterChange) -> str:
             "The change is the one that the parameter review proposes. These figures cover the whole period and "
             "include Backtesting Charges, which that review leaves out."
         )
+    if compared.remedies:
+        return "The change is the remedy that the findings advise, applied to every day of the period."
     if compared.is_example:
-        return "No change was given and the parameter review proposes none, so the comparison is only an example."
+        return "No change was given, proposed or advised, so the comparison is only an example."
     return "The change was given for this comparison. Any proposal of the parameter review is stated in that review."
 
 
@@ -48,17 +50,25 @@ def verdict_text(result: ChangeImpact) -> str:
     share = (
         "" if pd.isna(result.margin_change) else f" ({formats.show(result.margin_change, 'signed_percent')})"
     )
+    subject = "The average deposit"
+    if result.remedy:
+        subject = f"{_remedy_text(result.remedy)} Over the whole period, the average deposit"
     text = (
-        f"The average deposit {'rises' if change > 0 else 'falls'} by {formats.money(abs(change))}{share}."
+        f"{subject} {'rises' if change > 0 else 'falls'} by {formats.money(abs(change))}{share}."
         if round(change)
-        else "The average deposit is unchanged."
+        else f"{subject} is unchanged."
     )
     if result.reversed_by_backtesting:
         way = "rises" if direct > 0 else "falls"
         text += f" That is due to Backtesting Charges: without them it {way} by {formats.money(abs(direct))}."
     elif change > 0 and len(result.daily) > 1 and (peak := result.peak_rise):
         text += f" The rise peaks at {formats.percent(peak[1])}, on {formats.day(peak[0])}."
-    text += cycles.noon_change_text(result.noon)
+    if len(result.daily) > 1 and round(result.changes["latest"]):
+        text += (
+            f" On the last day the deposit goes from {formats.money(before['latest'])} to "
+            f"{formats.money(after['latest'])}."
+        )
+    text += "" if result.remedy else cycles.noon_change_text(result.noon)
     if not after["observations"]:
         return f"{text} No day has a known liquidation loss yet, so coverage cannot be compared."
     against_target = {
@@ -67,7 +77,8 @@ def verdict_text(result: ChangeImpact) -> str:
         (False, True): "which takes it below target",
         (True, True): "below target on both sides",
     }[before["misses"], after["misses"]]
-    text += f" Coverage {f'stays at {new}' if old == new else f'goes from {old} to {new}'}, {against_target}."
+    moves = f"stays at {new}" if old == new else f"goes from {old} to {new}"
+    text += f" Coverage{' of the whole period' * bool(result.remedy)} {moves}, {against_target}."
     if after["misses"] and not result.is_example:
         text += (
             " That miss is more than chance explains"
@@ -75,11 +86,42 @@ def verdict_text(result: ChangeImpact) -> str:
             else " Chance could explain that miss"
         )
         text += f" (p-value {formats.p_value(result.p_value)})."
+    if result.remedy:
+        return text
+    text += _worst_year_text(result)
     if before["deficiencies"] != after["deficiencies"]:
         text += f" Deficiencies go from {before['deficiencies']:,} to {after['deficiencies']:,}."
     if before["portfolios_below"] != after["portfolios_below"]:
         text += f" Portfolios below target go from {before['portfolios_below']:,} to {after['portfolios_below']:,}."
     return f"{text} The period is too short to test coverage." if result.is_short else text
+
+
+def _remedy_text(remedy: Remedy) -> str:
+    """Benefit and cost on the days of the finding."""
+    before, after = remedy.before, remedy.after
+    old, new = (formats.show(side["coverage"], "percent2") for side in (before, after))
+    cost = f"{formats.money(abs(after['period_cost']))} {'less' if after['period_cost'] < 0 else 'more'}"
+    left = "large losses remain beyond margin" if after["restores"] else "coverage stays below the target"
+    return (
+        f"{remedy.during[:1].upper()}{remedy.during[1:]}, {remedy.title} takes coverage from {old} to {new} and "
+        f"deficiencies from {before['deficiencies']:,} to {after['deficiencies']:,}, for {cost} margin on the average "
+        f"day ({formats.show(after['period_cost_share'], 'signed_percent')}). "
+        + ("That resolves the finding." if after["enough"] else f"That is not enough alone: {left}.")
+    )
+
+
+def _worst_year_text(result: ChangeImpact) -> str:
+    """Benefit and cost in the year with most deficiencies, if that missed the target."""
+    missed = result.years[result.years["misses_before"].astype(bool)]
+    if len(result.years) < 2 or missed.empty:
+        return ""
+    year = missed["deficiencies_before"].idxmax()
+    (row,) = missed.loc[[year]].to_dict("records")
+    old, new = (formats.show(row[f"coverage_{side}"], "percent2") for side in SIDES)
+    return (
+        f" In {year} it {f'stays at {new}' if old == new else f'goes from {old} to {new}'}, and the deposit changes by "
+        f"{formats.show(row['relative_change'], 'signed_percent')}."
+    )
 
 
 def _noon_verdict(result: ChangeImpact) -> str:

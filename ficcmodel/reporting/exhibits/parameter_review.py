@@ -21,18 +21,24 @@ def _advice(review: Review) -> str:
     said = [f"We propose {proposal.in_words(review) if review.changes else 'no change'}."]
     if review.is_backtested:
         said += _coverage(review)
-    for slight, ending in (
-        (False, "and no other level passes our tests"),
-        (True, "but by too little to act on"),
-    ):
-        if titles := [found.title for found in review.unresolved if (found.obstacle == SLIGHT) == slight]:
-            which = f"“{titles[0]}”" if len(titles) == 1 else f"{len(titles)} parameters"
-            said.append(f"The portfolios moved by {which} miss the target, {ending}.")
+    said += _unresolved(review)
     if unsettled := [f"“{found.title}”" for found in review.assessed if found.unsettled]:
         said.append(f"The two parts of the period disagree on {first_few(unsettled, 3)}.")
     if review.misses_with_cost:
         said.append("With the modelled cost of liquidation added to each loss, the period misses the target.")
     return " ".join(said)
+
+
+def _unresolved(review: Review) -> list[str]:
+    """Why no change is proposed for a shortfall, and what would have been enough."""
+    if not review.unresolved:
+        return []
+    enough = [found for found in review.unresolved if found.hindsight is not None]
+    if not enough:
+        return ["No other level passes our tests."]
+    slight = all(found.obstacle == SLIGHT for found in enough)
+    why = "too few deficiencies support it" if slight else "that is known only in hindsight"
+    return [f"Another level would have met the target, but {why}."]
 
 
 def _coverage(review: Review) -> list[str]:
@@ -44,12 +50,14 @@ def _coverage(review: Review) -> list[str]:
         (True, True): "misses the target in both",
     }[review.missed[0], review.missed[1]]
     said = [
-        f"Without Backtesting Charges, the current values covered {early} of losses in sample and {late} out of "
+        f"Without Backtesting Charges, the current values covered {early} of days in sample and {late} out of "
         f"sample, which {verdict}."
     ]
     if review.outliers:
         said.append(
-            f"Coverage in {formats.counted(len(review.outliers), 'portfolio')} is lower than chance explains."
+            "That is lower than chance explains."
+            if len(review.current[0].days) == 1
+            else f"Coverage in {formats.counted(len(review.outliers), 'portfolio')} is lower than chance explains."
         )
     if review.changes:
         said.append(

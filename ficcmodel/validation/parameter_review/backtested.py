@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -18,8 +18,15 @@ from ficcmodel.engine.run import Run
 from ficcmodel.parameters import units
 from ficcmodel.validation.parameter_review.criterion import Score
 from ficcmodel.validation.parameter_review.levels import Levels, Parts, outliers, shortfalls
-from ficcmodel.validation.parameter_review.recommendation import NOT_IN_FORCE, SLIGHT, Recommendation, Split
+from ficcmodel.validation.parameter_review.recommendation import (
+    NOT_IN_FORCE,
+    SLIGHT,
+    Recommendation,
+    Split,
+    title_of,
+)
 from ficcmodel.validation.parameter_review.responsibility import MODEL, responsibility
+from ficcmodel.validation.parameter_review.results import level_result
 
 _Conclude = Callable[..., Recommendation]
 SCOPE_COLUMNS = (
@@ -79,6 +86,7 @@ class Trial:
     """One parameter's review. `levels` has a row a level; `members` is mean deposit by member × level.
 
     price: for a change, the dollars of margin that it adds for each deficiency that it removes, in sample.
+    tried: each level's scores.
     """
 
     recommendation: Recommendation
@@ -86,6 +94,19 @@ class Trial:
     members: pd.DataFrame | None = None
     scope: Scope | None = None
     price: float = np.inf
+    tried: dict[Any, Parts] = field(default_factory=dict)
+
+    @property
+    def results(self) -> list[str]:
+        """For each row of `levels`, why that level is proposed, kept or passed over."""
+        found, scope = self.recommendation, self.scope
+        if scope is None or not self.tried:
+            return [] if self.levels is None else ["Not assessed"] * len(self.levels)
+        now = self.tried[found.current]
+        return [
+            level_result(found, level, parts, now, (scope.gap(parts, 0) > 0, scope.gap(parts, 1) > 0))
+            for level, parts in sorted(self.tried.items())
+        ]
 
 
 def subjects(division: str) -> dict[str, dict[str, Any]]:
@@ -99,7 +120,7 @@ def try_levels(base: Run, name: str, subject: Mapping[str, Any], split: Split) -
     One other level shows which portfolios it moves. More are tried only where the target is missed.
     """
     rules = base.parameters.on(base.days[-1])
-    conclude = partial(Recommendation, name, subject["title"], rules[name])
+    conclude = partial(Recommendation, name, title_of(name), rules[name])
     if "in_force" in subject and not rules[f"{subject['in_force']}.in_force"]:
         return Trial(conclude("not_assessed", NOT_IN_FORCE))
     if min(len(split.choose), len(split.check)) < rules["review.minimum_days"]:
@@ -121,16 +142,15 @@ def try_levels(base: Run, name: str, subject: Mapping[str, Any], split: Split) -
     else:
         for level in others:
             levels.attempt(level)
-        found = replace(_mend(conclude, levels, scope, rises), cause=_cause(levels, scope))
+        found = replace(_seek(conclude, levels, scope, rises), cause=_cause(levels, scope))
     if untried := [_shown(levels, level) for level in sorted(levels.untried)]:
         found = replace(found, reason=f"{found.reason} The history is too short to try {', '.join(untried)}.")
     price = np.inf if found.proposed is None else _price(levels.now[0], levels.tried[found.proposed][0])
     own = pd.DataFrame(
         [scope.figures(levels.tried[at]) for at in sorted(levels.tried)], columns=SCOPE_COLUMNS
     )
-    return Trial(
-        found, levels.table().join(own), pd.DataFrame(levels.members).sort_index(axis=1), scope, price
-    )
+    members = pd.DataFrame(levels.members).sort_index(axis=1)
+    return Trial(found, levels.table().join(own), members, scope, price, levels.tried)
 
 
 def _shown(levels: Levels, level: Any) -> str:
@@ -195,7 +215,7 @@ def _scope(levels: Levels, others: list[Any], rises: bool) -> Scope:
     return Scope(moved, (apart[0] & moved, apart[1] & moved), levels.rules["review.minimum_removed"] - 1)
 
 
-def _mend(conclude: _Conclude, levels: Levels, scope: Scope, rises: bool) -> Recommendation:
+def _seek(conclude: _Conclude, levels: Levels, scope: Scope, rises: bool) -> Recommendation:
     """The current level misses the target. Choose another in sample, and test it out of sample."""
     now, rules = levels.now, levels.rules
 
@@ -224,7 +244,8 @@ def _mend(conclude: _Conclude, levels: Levels, scope: Scope, rises: bool) -> Rec
         return replace(unresolved(obstacle, late=late), hindsight=level)
 
     if max(scope.gap(now, 0), scope.gap(now, 1)) < rules["review.minimum_removed"]:
-        return unresolved(SLIGHT, late="The miss is no more than one market move can cause.")
+        slight = unresolved(SLIGHT, late="The miss is no more than one market move can cause.")
+        return replace(slight, hindsight=None if scope.met(now) else levels.cheapest(scope.met))
     if scope.gap(now, 0) < rules["review.minimum_removed"]:
         return with_hindsight("The miss begins out of sample")
     level = lowest(lambda parts: not scope.gap(parts, 0, rules["review.search.allowance_used"]))
@@ -240,7 +261,7 @@ def _mend(conclude: _Conclude, levels: Levels, scope: Scope, rises: bool) -> Rec
     ]
     if not (even[0] or new[0].beats_even_rise):
         return unresolved(
-            f"A level of {shown} does not beat an even rise in sample", _against_even(new[0], False)
+            f"A level of {shown} does not beat a pro rata increase in sample", _against_even(new[0], False)
         )
     reason += f" {_against_even(new[0], even[0])}"
     if scope.gap(new, 1):
@@ -254,17 +275,17 @@ def _mend(conclude: _Conclude, levels: Levels, scope: Scope, rises: bool) -> Rec
         )
     check += f" {_against_even(new[1], even[1])}"
     if not (even[1] or new[1].beats_even_rise):
-        return unresolved(f"A level of {shown} does not beat an even rise out of sample")
+        return unresolved(f"A level of {shown} does not beat a pro rata increase out of sample")
     return conclude("change", reason, check, level)
 
 
 def _against_even(new: Score, is_even: bool) -> str:
     if is_even and not new.beats_even_rise:
-        return "That is itself a nearly even rise."
+        return "That is itself nearly a pro rata increase."
     what, own, even = (
         ("deficiencies", new.deficiencies, new.flat_deficiencies)
         if new.excess == new.flat_excess
         else ("excess", new.excess, new.flat_excess)
     )
     verb = "beats" if new.beats_even_rise else "does not beat"
-    return f"That {verb} an even rise ({what} {own:,} against {even:,})."
+    return f"That {verb} a pro rata increase ({what} {own:,} against {even:,})."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ficcmodel.base.arrays import ratio
+from ficcmodel.base.arrays import Flags, ratio
 from ficcmodel.base.coverage import allowed_deficiencies
 from ficcmodel.base.notes import Note
 from ficcmodel.base.wording import counted, percent
@@ -29,6 +29,7 @@ class FloorAdequacy:
     mean_charge: their total on the average day, in dollars. uncovered: the issue-specific risk that they leave out, as
     a share of them. exposed: the books in which that is material. below_target, clean_below_target: those of the
     `priced` books that miss the coverage target, at observed prices and without quote noise.
+    exposed_as_run: `exposed` when each day takes the rules then in force, as in the benchmarking report.
     """
 
     levels: pd.DataFrame
@@ -37,6 +38,7 @@ class FloorAdequacy:
     current: float
     in_force: bool
     notes: tuple[Note, ...]
+    exposed_as_run: int | None = None
 
     @property
     def enough(self) -> float | None:
@@ -60,6 +62,11 @@ class FloorAdequacy:
             f"{floor} leaves material issue-specific risk uncovered in {int(now['exposed']) or 'none'} of "
             f"{counted(self.books, 'hedged book')}."
         )
+        if self.exposed_as_run not in (None, now["exposed"]):
+            text += (
+                " That is with the latest rules on every day. Under the rules in force at the time, which the "
+                f"benchmarking report uses, the risk is material in {self.exposed_as_run or 'none'}."
+            )
         if self.priced:
             text += (
                 f" Of the {self.priced:,} with observed prices, the VaR Charge misses the target in "
@@ -74,8 +81,11 @@ class FloorAdequacy:
         )
 
 
-def floor_adequacy(base: Run) -> FloorAdequacy | None:
-    """Try the floor at the review's levels, in force or not. None with no hedged Treasuries, or too few days."""
+def floor_adequacy(base: Run, actual: Run | None = None) -> FloorAdequacy | None:
+    """Try the floor at the review's levels, in force or not. None with no hedged Treasuries, or too few days.
+
+    `base` has one rulebook throughout, and `actual` is the same period as run.
+    """
     rules, seen = base.parameters.on(base.days[-1]), observed(base)
     hedged = is_hedged(price_totals(base), rules["backtest.hedged_offset"])
     hedged = hedged & (seen & (model.measured_value(base) > 0)).any(axis=0)
@@ -98,7 +108,7 @@ def floor_adequacy(base: Run) -> FloorAdequacy | None:
         rows[level] = {
             "mean_charge": held.sum() / seen.any(axis=1).sum(),
             "uncovered": float(ratio(bare.sum(), held.sum())),
-            "exposed": int(np.count_nonzero(bare > rules["issue_risk.material_share"] * held)),
+            "exposed": _exposed(run, hedged),
             "below_target": below[0],
             "clean_below_target": below[1],
         }
@@ -109,4 +119,14 @@ def floor_adequacy(base: Run) -> FloorAdequacy | None:
         rules[FRACTION],
         rules[SWITCH],
         model.hindsight_cautions(base),
+        None if actual is None else _exposed(actual, hedged),
+    )
+
+
+def _exposed(run: Run, hedged: Flags) -> int:
+    """The hedged books whose uncovered issue-specific risk is a material share of their VaR Charge."""
+    seen = observed(run) & hedged
+    held, bare = (each.sum(axis=0, where=seen) for each in (amount(run, "var_charge"), uncovered(run)))
+    return int(
+        np.count_nonzero(bare > run.parameters.value("issue_risk.material_share", run.days[-1]) * held)
     )

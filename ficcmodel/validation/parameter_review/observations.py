@@ -7,16 +7,16 @@ import pandas as pd
 from ficcmodel.base.errors import InputError, suggestion
 from ficcmodel.engine.run import Run
 from ficcmodel.parameters import Parameters, units
-from ficcmodel.validation.parameter_review.recommendation import NOT_IN_FORCE, Recommendation, Split
+from ficcmodel.validation.parameter_review.recommendation import NOT_IN_FORCE, Recommendation, Split, title_of
 
 
 def review_observed(run: Run, split: Split) -> list[Recommendation]:
     """The division's bid-ask rates against the `spreads` table, and its volumes against `volumes`."""
     rules, division = run.parameters.on(run.days[-1]), run.division
     found = []
-    for table, column, prefix, switch, title, share in (
-        ("spreads", "spread", "bid_ask", "bid_ask", "Bid-ask rate", rules["review.spread_share"]),
-        ("volumes", "volume", "mla.volume", "mla", "MLA daily volume", 1.0),
+    for table, column, prefix, switch, share in (
+        ("spreads", "spread", "bid_ask", "bid_ask", rules["review.spread_share"]),
+        ("volumes", "volume", "mla.volume", "mla", 1.0),
     ):
         names = {
             name.rpartition(".")[2]: name
@@ -28,8 +28,7 @@ def review_observed(run: Run, split: Split) -> list[Recommendation]:
             rows = rows[rows["division"] == division]
             _require_known(rows, names)
         for group, name in names.items():
-            label = title if len(names) == 1 else f"{title}, {_words(group)}"
-            conclude = partial(Recommendation, name, label, rules[name])
+            conclude = partial(Recommendation, name, title_of(name), rules[name])
             if not rules[f"{division}.{switch}.in_force"]:
                 found.append(conclude("not_assessed", NOT_IN_FORCE))
             elif rows is None:
@@ -38,15 +37,6 @@ def review_observed(run: Run, split: Split) -> list[Recommendation]:
                 values = rows[rows["group"] == group].set_index("date")[column].sort_index() * share
                 found.append(_against(conclude, name, values, split, run.parameters))
     return found
-
-
-def _words(group: str) -> str:
-    names = {"tips": "TIPS", "treasury": "Treasury", "etp": "exchange-traded products"}
-    names |= {"large": "large and medium caps", "small": "small caps", "micro": "micro caps"}
-    return " ".join(
-        names.get(word, word)
-        for word in group.replace("y_", "y_to_").replace("treasury_to", "treasury").split("_")
-    )
 
 
 def _require_known(rows: pd.DataFrame, names: dict[str, str]) -> None:

@@ -1,7 +1,6 @@
 """The review's proposal as a comparison, an overlay file and a draft notice. None touches `params/`."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 import yaml
@@ -10,7 +9,7 @@ from ficcmodel.base.arrays import as_date, as_day
 from ficcmodel.base.wording import counted, listing
 from ficcmodel.inputs.calendars import business_days, is_open
 from ficcmodel.parameters import Parameters, units
-from ficcmodel.validation.impact import ChangeImpact, ParameterChange, comparison, impact
+from ficcmodel.validation.impact import ParameterChange
 from ficcmodel.validation.parameter_review.review import Review, parameter_review, proposed_values
 from ficcmodel.validation.study import Study
 
@@ -113,29 +112,3 @@ def proposed_change(study: Study, divisions: Iterable[str]) -> ParameterChange |
         return None
     before = study.parameters.pinned(max(review.rulebook for review in reviews))
     return ParameterChange(before, before.overlaid(proposed_values(reviews), _SOURCE), is_proposal=True)
-
-
-def impacts_of(
-    study: Study, divisions: tuple[str, ...], *asked: Any
-) -> tuple[ParameterChange, dict[str, ChangeImpact]]:
-    """A change and its impact on each division. `asked` is the files, overrides and rule date of `comparison`.
-
-    With none it is the review's proposal, or the example if that proposes nothing. A pack computes each impact once;
-    elsewhere none is kept, since an overlay file may change between two calls.
-    """
-    compared = _compared(study, divisions, asked)
-    return compared, {
-        name: study.shared(_impact, name, divisions, asked)
-        if study.scratch
-        else impact(study, name, compared)
-        for name in divisions
-    }
-
-
-def _compared(study: Study, divisions: tuple[str, ...], asked: tuple[Any, ...]) -> ParameterChange:
-    compared = comparison(study.parameters, max(study.run(name).days[-1] for name in divisions), *asked)
-    return (proposed_change(study, divisions) if compared.is_example else None) or compared
-
-
-def _impact(study: Study, division: str, divisions: tuple[str, ...], asked: tuple[Any, ...]) -> ChangeImpact:
-    return impact(study, division, _compared(study, divisions, asked))

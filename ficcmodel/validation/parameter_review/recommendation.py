@@ -6,12 +6,19 @@ from typing import Any, Literal
 import numpy as np
 
 from ficcmodel.base.arrays import Days
+from ficcmodel.base.wording import parameter_words
 from ficcmodel.engine.run import Run
 from ficcmodel.validation.backtest import observed
 
 Decision = Literal["keep", "change", "mended_elsewhere", "unresolved", "not_assessed"]
 NOT_IN_FORCE = "It is not in force."
-SLIGHT = "The miss is too small to act on"
+SLIGHT = "The target is missed by too few deficiencies to support a new level"
+
+
+def title_of(name: str) -> str:
+    """A parameter's title, as it starts a line."""
+    said = parameter_words(name)
+    return said[:1].upper() + said[1:]
 
 
 @dataclass(frozen=True)
@@ -22,7 +29,7 @@ class Recommendation:
     parameter's change, or else `unresolved`. `unsettled` marks a bid-ask rate or volume that is kept although the
     two parts disagree. For a level that misses the target, `cause` says which holdings made the losses,
     `candidate` is the level chosen in sample, and `obstacle` names the test that stopped a change. `hindsight` is a
-    level that meets the target in both parts, found when no days were left to test it.
+    level that meets the target in both parts, but that the data could not confirm.
     """
 
     name: str

@@ -22,6 +22,7 @@ from ficcmodel.validation.parameter_review.recommendation import (
     Recommendation,
     Split,
     split_period,
+    title_of,
 )
 from ficcmodel.validation.parameter_review.responsibility import MODEL, responsibility
 from ficcmodel.validation.study import Study
@@ -168,11 +169,11 @@ def parameter_review(study: Study, division: str) -> Review:
         found,
         current,
         scores(base, varied(latest, base.parameters.overlaid(changes)), split) if changes else current,
-        inventory(base, study.parameters, day, found, trials),
+        inventory(base, actual, day, found, trials),
         scores(base, base, split, _impact_cost(base)) if costed else None,
         tuple(base.book.portfolios.index[np.any(outliers(current, rules), axis=0) & long_enough]),
         rules["review.minimum_removed"],
-        floor_adequacy(base) if division == "gsd" else None,
+        floor_adequacy(base, actual) if division == "gsd" else None,
     )
 
 
@@ -198,7 +199,7 @@ def _without_overlap(
         best = min(candidates, key=lambda name: float(f"{trials[name].price:.3g}"))
         adopted.append(best)
         base = varied(base, base.parameters.overlaid({best: trials[best].recommendation.proposed}))
-        titles = "; ".join(listed[name]["title"] for name in adopted)
+        titles = "; ".join(f"“{title_of(name)}”" for name in adopted)
         for name, trial in trials.items():
             first = alone[name].recommendation
             if name in adopted or trial.scope is None or first.decision not in ("change", "unresolved"):
