@@ -1,6 +1,6 @@
 """Checks on the risk between the legs of a hedge: whether the backtest sees it, and whether margin holds it."""
 
-from ficcmodel.validation.findings.check import NOT_ASSESSED, Outcome, check, raised_if
+from ficcmodel.validation.findings.check import NOT_APPLICABLE, NOT_ASSESSED, Outcome, check, raised_if
 from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.findings.outcomes import AREA, HORIZON
 from ficcmodel.validation.findings.robustness import BENCHMARKING
@@ -19,6 +19,8 @@ def observed_prices(evidence: DivisionEvidence) -> Outcome:
     prices = evidence.backtest.prices
     if prices is None or prices.portfolios.empty:
         return NOT_ASSESSED, "Nothing could be backtested."
+    if not prices.portfolios["hedged"].any():
+        return NOT_APPLICABLE, f"No portfolio is hedged. {prices.statement}"
     return raised_if(prices.caution, "low", f"{prices.statement} {prices.caution}".strip())
 
 

@@ -18,7 +18,7 @@ from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.findings.reach import Reach, dates, plain, reach
 
 AREA = "Data quality"
-_IN_REACH = "; only where it can move a conclusion"
+_IN_REACH = ", widely enough to affect a conclusion"
 _STALE = {"stale_price", "stale_real_yields", "benchmark_stale"}
 _SPLITS = {"suspected_split", "early_split"}
 _MISSING = {
@@ -164,8 +164,10 @@ def _warned(evidence: DivisionEvidence, severity: str, key: str) -> Outcome:
         return "low" if all(note.code in _JUMPS for note, _ in found) else severity, text
     if notes:
         return CLEAR, (
-            f"The data have {counted(len(notes), 'warning')} of this kind, too small or too early to move a "
-            f"conclusion. {'It' if len(notes) == 1 else 'The first'} reads: {plain(evidence, notes[0])}"
+            f"The data have {counted(len(notes), 'warning')} of this kind, on too few positions or days "
+            "to be a finding. "
+            f"The effect on margin was not measured. {'It' if len(notes) == 1 else 'The first'} reads: "
+            f"{plain(evidence, notes[0])}"
         )
     if not amount(evidence.run, "gross_market_value")[evidence.run.first :].any():
         return NOT_ASSESSED, "Nothing is held in the period, so no series is in use."
@@ -189,7 +191,8 @@ def stale_prices(evidence: DivisionEvidence) -> Outcome:
     "missing-data",
     AREA,
     "History, prices or positions are missing",
-    "A series is absent, ends early or is shorter than the look-back, or positions are missing" + _IN_REACH,
+    f"Positions or a series are missing, or a series ends early or is too short{_IN_REACH}. Mortgage history that "
+    "starts over a year before the period counts as a fallback",
     "Supply the missing data, or record why the fallback is prudent.",
 )
 def missing_data(evidence: DivisionEvidence) -> Outcome:
@@ -201,7 +204,7 @@ def missing_data(evidence: DivisionEvidence) -> Outcome:
     "splits",
     AREA,
     "Prices may hold unadjusted splits",
-    "A stock held jumps by about a split ratio with no surge in trading" + _IN_REACH,
+    "A stock held jumps by about a split ratio with no surge in trading, and that could affect a conclusion",
     "Check each against the issuer's corporate actions, and supply adjusted closes.",
     divisions=("nscc",),
 )
@@ -214,9 +217,8 @@ def splits(evidence: DivisionEvidence) -> Outcome:
     "irregular-prices",
     AREA,
     "Market history has gaps or unusual values",
-    "A series skips days, or in a day a yield moves by over {checks.yield_jump}, or a price rises by over "
-    "{checks.bond_price_jump} (bonds) or {checks.price_jump} (stocks), or falls as far as undoes such a rise"
-    + _IN_REACH,
+    "A series skips days or jumps in one day, and that could affect a conclusion. A jump is {checks.yield_jump} in a "
+    "yield, or a rise of {checks.bond_price_jump} in a bond or {checks.price_jump} in a stock, or the equivalent fall",
     "Compare each with the source. A real halt or jump needs no correction.",
 )
 def irregular_prices(evidence: DivisionEvidence) -> Outcome:
@@ -228,7 +230,7 @@ def irregular_prices(evidence: DivisionEvidence) -> Outcome:
     "fallbacks",
     AREA,
     "Some figures rest on fallbacks or doubtful inputs",
-    "The input checks or the margin run leave any other warning" + _IN_REACH,
+    "The data have any other warning that reaches widely enough to affect a conclusion",
     "Supply the inputs that are lacking, or record that the fallback is accepted.",
 )
 def fallbacks(evidence: DivisionEvidence) -> Outcome:

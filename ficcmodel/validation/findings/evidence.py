@@ -52,9 +52,14 @@ class DivisionEvidence:
         """The backtest's deficiencies in episodes, the largest first."""
         return find_episodes(self.backtest, self.value)
 
+    @property
+    def day_word(self) -> str:
+        """What an observation of the backtest is called."""
+        return "portfolio-day" if self.run.shape[1] > 1 else "day"
+
     def of_days(self, share: float) -> str:
         """Coverage in words: `99.47% of days`, or of portfolio-days if there are several portfolios."""
-        return f"{percent(share, 2)} of {'portfolio-' * (self.run.shape[1] > 1)}days"
+        return f"{percent(share, 2)} of {self.day_word}s"
 
     def value(self, name: str) -> Any:
         """A parameter on the last day."""

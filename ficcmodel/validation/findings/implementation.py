@@ -22,7 +22,7 @@ from ficcmodel.validation.backtest import observed
 from ficcmodel.validation.backtest.attribution import factor_moves
 from ficcmodel.validation.backtest.breakdowns import by_days
 from ficcmodel.validation.findings import outcomes
-from ficcmodel.validation.findings.check import CLEAR, NOT_ASSESSED, Outcome, check, raised_if
+from ficcmodel.validation.findings.check import CLEAR, NOT_APPLICABLE, NOT_ASSESSED, Outcome, check, raised_if
 from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.findings.replication import replicate
 from ficcmodel.validation.findings.soundness import AREA, NOT_BENCHMARKED
@@ -87,7 +87,7 @@ def below_floors(run: Run) -> dict[str, Dollars]:
 def floors(evidence: DivisionEvidence) -> Outcome:
     """High whatever its size, because it breaks the rule."""
     if not (short := below_floors(evidence.run)):
-        return NOT_ASSESSED, "No floor applies to these positions in the period."
+        return NOT_APPLICABLE, "No floor applies to these positions in the period."
     count = int(np.count_nonzero(sum(short.values())))
     if not count:
         return CLEAR, "Every VaR Charge is at least each of its floors."
@@ -121,7 +121,7 @@ def pnl_horizon(evidence: DivisionEvidence) -> int:
     "tested-pnl",
     AREA,
     "The backtest's P&L is too small for the market's moves",
-    "The P&L tested varies by {findings.severe_understatement} less than sensitivities and market moves imply; high if "
+    "The P&L tested is {findings.severe_understatement} smaller than sensitivities and market moves imply; high if "
     "a shorter horizon explains it",
     "Correct the liquidation P&L, and repeat the backtest before relying on its coverage.",
 )
@@ -170,7 +170,7 @@ def haircut_backtest(run: Run) -> tuple[Dollars, Flags]:
     "haircuts",
     AREA,
     "Haircuts do not cover the positions that take them",
-    "Haircuts cover under {backtest.coverage_target} of the losses on their own positions, materially and "
+    "On their own positions, haircuts have coverage under {backtest.coverage_target}, and the miss is material and "
     "beyond chance",
     "Recalibrate the haircuts to the losses observed.",
     rests_on=outcomes.HORIZON,
@@ -179,7 +179,7 @@ def haircuts(evidence: DivisionEvidence) -> Outcome:
     """Medium if the miss is severe even counting only the excesses that are large beside the VaR Charge."""
     run, criteria = evidence.run, evidence.backtest.assessment.criteria
     if not amount(run, "haircut_charge")[run.first :].any() and run.division != "nscc":
-        return NOT_ASSESSED, "No position takes a haircut."
+        return NOT_APPLICABLE, "No position takes a haircut."
     (held, seen), pnl = haircut_backtest(run), haircut_pnl(run)
     if not seen.any():
         return NOT_ASSESSED, "No position that takes a haircut has a loss or gain to test."
@@ -192,12 +192,13 @@ def haircuts(evidence: DivisionEvidence) -> Outcome:
         for margin in (held, padded)
     )
     text = (
-        f"Haircuts alone cover {percent(alone['coverage'], 2)} of the losses on their positions, with "
+        f"Haircuts alone cover the loss on their positions on {evidence.of_days(alone['coverage'])}, with "
         f"{tally(alone['deficiencies'], alone['observations'])}."
     )
     if alone["deficiencies"]:
         text += (
-            f" In {int(large['deficiencies']) or 'none'} of them the excess is large beside the VaR Charge."
+            f" The severity rests on the {int(large['deficiencies']):,} in which the excess is over "
+            f"{percent(evidence.value('findings.material_fund_share'), 0)} of the portfolio's VaR Charge."
         )
 
     def misses(row: "pd.Series[Any]", multiple: str) -> bool:

@@ -81,6 +81,12 @@ def plain(evidence: DivisionEvidence, note: Note) -> str:
     )
     text = re.sub(r"“([a-z_]+)”", lambda name: words(name[1]), text).replace("day(s)", "days")
     text = dates_in_words(text)
+    if note.code == "partial_factor_history" and (found := re.search(r"no data for: (.+?)\. ", text)):
+        return (
+            f"The history of the {found[1]} does not cover the whole VaR look-back. A portfolio exposed to it is "
+            "charged the higher of two VaRs: one over the days that have data, and one that takes the "
+            "missing moves as zero."
+        )
     if note.message.startswith("NSCC: ") and re.match(r"(valued|treated|given|haircut|not charged) ", text):
         text = f"Some securities are {text.replace('haircut instead of VaR', 'margined by haircut instead of VaR')}"
     return text[:1].upper() + text[1:]

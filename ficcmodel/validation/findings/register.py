@@ -92,8 +92,11 @@ class Register(BaseModel):
 
 
 def tally(results: Iterable[CheckResult]) -> dict[str, int]:
-    """The number of `checks`, and of those `assessed`, `missing` (not assessed) and that `raised` a finding."""
-    found = [result.outcome for result in results]
+    """The number of `checks`, and of those `assessed`, `missing` (not assessed) and that `raised` a finding.
+
+    Checks that do not apply are left out.
+    """
+    found = [result.outcome for result in results if result.applies]
     missing, raised = found.count(NOT_ASSESSED), sum(outcome in RAISED for outcome in found)
     return {"checks": len(found), "assessed": len(found) - missing, "missing": missing, "raised": raised}
 

@@ -6,7 +6,15 @@ from ficcmodel.base.wording import counted, day, listing, money, number, paramet
 from ficcmodel.parameters import units
 from ficcmodel.validation.challengers import MODELS
 from ficcmodel.validation.dislocation import cover_both_ways
-from ficcmodel.validation.findings.check import CLEAR, NOT_ASSESSED, Outcome, check, excerpt, raised_if
+from ficcmodel.validation.findings.check import (
+    CLEAR,
+    NOT_APPLICABLE,
+    NOT_ASSESSED,
+    Outcome,
+    check,
+    excerpt,
+    raised_if,
+)
 from ficcmodel.validation.findings.episodes import worst_year
 from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.findings.outcomes import HORIZON, rate_reaches, too_short
@@ -58,8 +66,9 @@ def assumptions(evidence: DivisionEvidence) -> Outcome:
     "volatile-period",
     SENSITIVITY,
     "Coverage falls short in the most volatile period",
-    "The VaR and MLA Charges cover under {backtest.coverage_target} in the most volatile period of the history",
-    "Confirm that the other charges, intraday calls and the mutualized fund would meet such a period.",
+    "Replayed through the most volatile period on record, today's positions have coverage under "
+    "{backtest.coverage_target} before the charges that depend on earlier days",
+    "Hold resources for a repeat of that period.",
     rests_on=HORIZON,
 )
 def volatile_period(evidence: DivisionEvidence) -> Outcome:
@@ -71,9 +80,14 @@ def volatile_period(evidence: DivisionEvidence) -> Outcome:
     if period is None or not period.base["observations"]:
         return NOT_ASSESSED, result.skipped.get(VOLATILE, "No portfolio can be backtested in that period.")
     text = (
-        f"From {day(period.days[0])} to {day(period.days[1])}, the VaR and MLA Charges of today's portfolios "
-        f"cover {percent(period.base['coverage'], 2)} of losses."
+        f"With today's positions replayed {span(*period.days)}, the loss exceeds {result.charges} on "
+        f"{period.base['deficiencies']:,} of {counted(period.base['observations'], evidence.day_word)}, which is "
+        f"coverage of {percent(period.base['coverage'], 2)}."
     )
+    if period.left_out >= 0.005:
+        text += (
+            f" Positions with no history then, {percent(period.left_out, 0)} of gross value, are left out."
+        )
     severe = rate_reaches(evidence, period.base["coverage"], "findings.severe_rate_multiple")
     return raised_if(period.base["misses"], "medium" if severe and period.base["rejected"] else "low", text)
 
@@ -83,7 +97,7 @@ def volatile_period(evidence: DivisionEvidence) -> Outcome:
     REVIEW,
     "Parameters need recalibrating",
     "The parameter review proposes a change that holds out of sample, or finds the target missed",
-    "Decide on the review's proposal and on any shortfall that it leaves. Give members notice of any change adopted.",
+    "Decide on the review's proposal, and give members notice of any change adopted.",
 )
 def calibration(evidence: DivisionEvidence) -> Outcome:
     """Medium if the backtest calls for a change or misses materially; low for any other change or miss."""
@@ -100,10 +114,16 @@ def calibration(evidence: DivisionEvidence) -> Outcome:
     ]
     said = [f"The review proposes to change {listing(moves)}."] if moves else []
     if review.unresolved:
-        names = excerpt([f"“{found.title}”" for found in review.unresolved])
         said.append(
-            f"Some portfolios miss the target, and no change to {names} mends that and passes the review's tests."
+            "Without Backtesting Charges the target is missed, and the review proposes no change for that miss."
         )
+        late = [
+            f"“{own.title}” at {units.show(own.hindsight, unit[own.name])}"
+            for own in review.unresolved
+            if own.hindsight is not None
+        ]
+        if late:
+            said.append(f"In hindsight, {listing(late[:2], 'or')} would have met it.")
     elif review.misses_target and not any(found.name in review.trials for found in review.changes):
         said.append(
             "Without Backtesting Charges the target is missed, and no parameter reviewed accounts for it."
@@ -146,9 +166,9 @@ def margin_level(evidence: DivisionEvidence) -> Outcome:
 @check(
     "challenger",
     BENCHMARKING,
-    "A challenger meets the target where the VaR Charge does not",
-    "The VaR Charge alone covers under {backtest.coverage_target}, on all days or on sampled days on "
-    "which a challenger does not",
+    "The VaR Charge alone misses the target",
+    "The VaR Charge alone has coverage under {backtest.coverage_target}, over all days or over sampled days on "
+    "which a challenger meets that target",
     "Weigh a higher VaR Charge, or a challenger's method as a floor, against its cost in margin.",
     rests_on=HORIZON,
 )
@@ -161,10 +181,12 @@ def challenger(evidence: DivisionEvidence) -> Outcome:
         return NOT_ASSESSED, "Too few days were compared to judge coverage."
     rivals = result.models["coverage"].drop("var_charge")
     text = (
-        f"The VaR Charge alone covers {percent(result.every_day_coverage, 2)} of losses. On the days sampled it covers "
+        f"The VaR Charge alone covers {evidence.of_days(result.every_day_coverage)}. On the days sampled it covers "
         f"{percent(result.models['coverage']['var_charge'], 2)}, and the challengers from {percent(rivals.min(), 2)} "
         f"to {percent(rivals.max(), 2)}."
     )
+    if not result.models["meets_target"].any():
+        text += " On those days neither it nor any challenger meets the target."
     return raised_if(result.better or not result.covers, "low", text)
 
 
@@ -182,8 +204,13 @@ def margin_rise(evidence: DivisionEvidence) -> Outcome:
         return _NOT_RUN
     if cycle.unavailable or np.isnan(rise := cycle.measures["rise_30"]["model"]):
         return NOT_ASSESSED, cycle.unavailable or "The period has too few days with margin."
-    swing = cycle.measures["peak_to_trough"]["model"]
-    text = f"The largest 30-day rise is {percent(rise, 0)}, and the peak is {number(swing)} times the trough."
+    swing, margin = cycle.measures["peak_to_trough"]["model"], cycle.daily["model"]
+    text = (
+        f"The largest 30-day rise is {percent(rise, 0)}. Margin was highest on {day(margin.idxmax())}, at "
+        f"{number(swing)} times its low on {day(margin.idxmin())}."
+    )
+    if any(own.is_material and own.holds([margin.idxmin()])[0] for own in evidence.episodes):
+        text += " That low came during a material episode of deficiencies, so margin fell as risk rose."
     return raised_if(rise > evidence.value("findings.largest_margin_rise"), "low", text)
 
 
@@ -191,8 +218,9 @@ def margin_rise(evidence: DivisionEvidence) -> Outcome:
     "cover-one",
     STRESS,
     "Under stress, one family's default takes most or all of the fund",
-    "Any family's deficiency passes {stress.watch_ratio} of the others' deposits on any day; high if it exhausts them",
-    "Add resources or charge for the concentration. If the data hold only some members, test the whole fund first.",
+    "On any day, the stress loss beyond one family's margin exceeds {stress.watch_ratio} of the other "
+    "members' deposits; high if it exhausts them",
+    "Add resources to the Clearing Fund.",
     rests_on="stress.horizon_days",
 )
 def cover_one(evidence: DivisionEvidence) -> Outcome:
@@ -201,7 +229,10 @@ def cover_one(evidence: DivisionEvidence) -> Outcome:
     if program is None:
         return _NOT_RUN
     if program.status == "info":
-        return NOT_ASSESSED, "With one family there is no fund to test."
+        return (
+            NOT_ASSESSED,
+            "The positions are those of one member and its affiliates, so there is no mutualized fund to test.",
+        )
     peak, daily = program.peak, program.daily
     if program.status == "pass" and (program.scenarios["kind"] == "hypothetical").all():
         return NOT_ASSESSED, "There is no historical scenario, and assumed shocks alone clear nothing."
@@ -220,17 +251,17 @@ def cover_one(evidence: DivisionEvidence) -> Outcome:
 @check(
     "proxy-dislocation",
     STRESS,
-    "A result would change with a benchmark fund's dislocated prices",
-    "With moves over {mortgage.dislocation.threshold} that only a fund made left in, coverage or Cover 1 passes "
-    "or fails differently",
+    "A result would change with an MBS ETF's dislocated prices",
+    "The result on coverage or Cover 1 changes if the days on which an MBS ETF strayed by over "
+    "{mortgage.dislocation.threshold} from mortgage prices are kept",
     "Supply true TBA prices for those dates. The other checks rest on the result without the dislocations.",
     divisions=("gsd", "mbsd"),
 )
 def proxy_dislocation(evidence: DivisionEvidence) -> Outcome:
-    """The backtest and Cover 1, without and with the funds' dislocations."""
+    """The backtest and Cover 1, without and with the MBS ETFs' dislocations."""
     found = evidence.backtest.as_quoted
     if found is None:
-        return CLEAR, "No dislocation of a benchmark fund is taken out."
+        return NOT_APPLICABLE, "No price in use has a dislocation of an MBS ETF taken out."
     both, criteria = (found.screened, found.quoted), evidence.backtest.assessment.criteria
     differs = len({bool(criteria.met(case.deficiencies, case.observations)) for case in both}) > 1
     text = "Coverage is {} without the dislocations and {} with them.".format(
@@ -250,7 +281,7 @@ def proxy_dislocation(evidence: DivisionEvidence) -> Outcome:
     STRESS,
     "A stress scenario leaves many portfolios deficient",
     "On the last day, a plausible scenario leaves over {stress.weakness_share} of portfolios deficient",
-    "Review whether the margin model should see more of this risk.",
+    "Report that scenario's deficiencies each month, since the Clearing Fund would bear them.",
     rests_on="stress.horizon_days",
 )
 def stress_weakness(evidence: DivisionEvidence) -> Outcome:
@@ -258,8 +289,10 @@ def stress_weakness(evidence: DivisionEvidence) -> Outcome:
     if evidence.stress is None:
         return _NOT_RUN
     scenarios = evidence.stress.scenarios
-    if scenarios.empty or evidence.stress.status == "info":
-        return NOT_ASSESSED, "It takes a scenario that can be run, and more than one family."
+    if evidence.stress.status == "info":
+        return NOT_APPLICABLE, "It compares the portfolios of several members, and there is only one."
+    if scenarios.empty:
+        return NOT_ASSESSED, "No scenario can be run."
     wide = weaknesses(scenarios, evidence.value("stress.weakness_share"))
     if wide.empty:
         return CLEAR, f"None of {len(scenarios):,} scenarios does."
@@ -274,7 +307,8 @@ def stress_weakness(evidence: DivisionEvidence) -> Outcome:
     "stress-scenarios",
     STRESS,
     "A past move is worse than every stress scenario",
-    "On the last day, the scenarios miss over {findings.largest_stress_gap} of the largest deficiency in any past move",
+    "On the last day, the largest deficiency in the scenarios is over {findings.largest_stress_gap} "
+    "below the largest in any past market move",
     "Check that move against its source, and add it to the scenarios.",
     rests_on="stress.horizon_days",
 )
@@ -283,15 +317,15 @@ def stress_scenarios(evidence: DivisionEvidence) -> Outcome:
     if evidence.stress is None:
         return _NOT_RUN
     found = evidence.stress.replay
-    if found is None or evidence.stress.status == "info":
-        return NOT_ASSESSED, "It takes market history to replay, and more than one family."
+    if found is None or evidence.stress.scenarios.empty:
+        return NOT_ASSESSED, "There is no market history to replay, or no scenario that can be run."
     worst = evidence.stress.scenarios["family_deficiency"].max()
-    text = (
-        f"The largest family deficiency is {money(worst)} in the scenarios, and {money(found.deficiency)} in any past "
-        f"move. A past move is worse than every scenario for {counted(found.missed, 'family', 'families')}."
-    )
+    text = f"The largest deficiency is {money(worst)} in the scenarios, and {money(found.deficiency)} in any past move."
     if found.missed and found.deficiency <= worst:
-        text += " None of those moves would change Cover 1."
+        text += (
+            f" For {counted(found.missed, 'other family', 'other families')} a past move is worse than "
+            "every scenario, but none of those moves would change Cover 1."
+        )
     return raised_if(
         worst < (1 - evidence.value("findings.largest_stress_gap")) * found.deficiency, "low", text
     )
@@ -337,7 +371,7 @@ def outage_record(evidence: DivisionEvidence) -> Outcome:
     daily = evidence.stress.daily
     lacking, out = int((~daily["in_order"]).sum()), int((daily["method"] != "primary").sum())
     if not out:
-        return NOT_ASSESSED, "No outage is on record, so there is no decision to check."
+        return NOT_APPLICABLE, "No outage is on record, so there is no decision to check."
     return raised_if(lacking, "medium", f"The record is incomplete on {lacking:,} of {out:,} outage days.")
 
 

@@ -125,7 +125,8 @@ def confidence(evidence: DivisionEvidence) -> Outcome:
     "scaling",
     AREA,
     "The model sees altered market moves or volumes",
-    "A what-if switch is not neutral on any day; high if it scales market moves down",
+    "On any day, a setting alters the volatilities, correlations or volumes that the model sees; high if "
+    "it scales market moves down",
     "Remove the what-if setting and validate again: these results are not those of the model as specified.",
 )
 def scaling(evidence: DivisionEvidence) -> Outcome:
@@ -137,7 +138,7 @@ def scaling(evidence: DivisionEvidence) -> Outcome:
             f"The {words(name.partition('.')[2])} is {value:g}, not {neutral}." for value in sorted(values)
         ]
     if not altered:
-        return CLEAR, "Every what-if switch is neutral."
+        return CLEAR, "The model sees market moves and volumes unaltered."
     return "high" if evidence.lowest(_VOLATILITY) < 1 else "medium", " ".join(altered)
 
 
@@ -172,8 +173,8 @@ def rule_values(evidence: DivisionEvidence) -> Outcome:
     "model-share",
     AREA,
     "Floors and haircuts outweigh the VaR model",
-    "The VaR model supplies under {findings.minimum_model_share} of the average VaR Charge, or sets under "
-    "that share of them",
+    "The VaR model supplies under {findings.minimum_model_share} of the average VaR Charge, or "
+    "is above the floors on under {findings.minimum_model_share} of portfolio-days",
     "Review the calibration of the floors and haircuts, and of the model beneath them.",
 )
 def model_share(evidence: DivisionEvidence) -> Outcome:
@@ -220,9 +221,9 @@ def repricing(evidence: DivisionEvidence) -> Outcome:
     "durations",
     AREA,
     "Mortgage durations miss those observed",
-    "The mortgage model's durations are on average over {mortgage.duration_check.tolerance} from the benchmarks', "
-    "over ten years or in those under review",
-    "Supply a vendor's sensitivities and observed prices before relying on the VaR of a hedged book.",
+    "The mortgage model's durations differ from those that MBS ETFs show by over "
+    "{mortgage.duration_check.tolerance} on average, over the last ten years or over the years under review",
+    "Replace the model's mortgage sensitivities with a vendor's before relying on the VaR of a hedged book.",
     divisions=("mbsd",),
 )
 def durations(evidence: DivisionEvidence) -> Outcome:

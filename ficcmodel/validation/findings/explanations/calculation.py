@@ -92,8 +92,8 @@ def haircuts(case: Case) -> Explanation:
     by_book, (row, book) = short.sum(axis=0), np.unravel_index(short.argmax(), short.shape)
     names = run.book.portfolios.index
     return Explanation(
-        f"Haircuts cover only {percent(float(np.mean(short[seen] == 0)), 2)} of the losses on their positions",
-        "Price moves and carry pass the haircuts on the securities that VaR leaves out, most of all in "
+        f"Haircuts cover their positions on only {case.evidence.of_days(float(np.mean(short[seen] == 0)))}",
+        "Price moves and carry exceed the haircuts on the securities that VaR leaves out, most of all in "
         f"{names[int(by_book.argmax())]}, "
         f"which has {percent(by_book.max() / by_book.sum(), 0)} of the excess losses.",
         f"At worst, on {day(run.days[row])}, such positions of {names[int(book)]} lost "

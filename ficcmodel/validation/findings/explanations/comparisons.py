@@ -1,13 +1,22 @@
 """Explanations of the findings of the sensitivity analysis, the parameter review and the benchmarking."""
 
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
 from ficcmodel.base.coverage import allowed_deficiencies
 from ficcmodel.base.wording import counted, day, money, month, number, parameter_words, percent
 from ficcmodel.deposits.engine import amount
+from ficcmodel.engine.run import Run
+from ficcmodel.validation.backtest import shortfall
 from ficcmodel.validation.challengers import MODELS
 from ficcmodel.validation.findings import robustness
 from ficcmodel.validation.findings.explanations.case import Case, Explanation, cost_text, sentences
 from ficcmodel.validation.findings.reach import dates_in_words
 from ficcmodel.validation.procyclicality.analysis import TOOLS
+from ficcmodel.validation.sensitivity import periods
+from ficcmodel.validation.sensitivity.analysis import PeriodEffects
 from ficcmodel.validation.sensitivity.periods import CALM, VOLATILE
 
 
@@ -43,37 +52,71 @@ def assumptions(case: Case) -> Explanation:
     )
 
 
+def _months(first: Any, last: Any) -> str:
+    first, last = month(first), month(last)
+    return str(last if first == last else f"{first.removesuffix(last[-5:])} to {last}")
+
+
+def _largest_in_replay(run: Run) -> float:
+    """The largest deficiency of one of today's portfolios in the most volatile period, in dollars."""
+    window, _ = periods.window_of(run, periods.episodes(run)[VOLATILE])
+    short = np.where(window.seen, shortfall(window.charges, window.pnl), 0.0)
+    return float(short[:, : short.shape[1] - len(window.hypothetical)].max())
+
+
+def _tried_in(period: PeriodEffects, division: str) -> str:
+    """What the Minimum Margin Amount, and the best of the other changes, would have done in a period."""
+    if "deficiencies" not in period.effects:
+        return "No change was tried in that period."
+    tried = period.effects.dropna(subset="deficiencies").sort_values(["deficiencies", "margin_change"])
+    is_rule = (tried["parameter"] == f"{division}.minimum_margin.in_force") & (tried["value"] == "yes")
+    others = tried[~is_rule & tried["parameter"].str.startswith(division)]
+
+    def outcome(row: "pd.Series[Any]") -> str:
+        return (
+            f"coverage would have been {percent(row['coverage'], 2)}, for {percent(row['margin_change'])} more margin "
+            "on those days."
+        )
+
+    texts = [
+        f"With the Minimum Margin Amount, {outcome(row)}" for _, row in tried[is_rule].head(1).iterrows()
+    ]
+    for _, row in others[others["deficiencies"] < period.base["deficiencies"]].head(1).iterrows():
+        texts.append(
+            f"Of the {'other ' * len(texts)}changes tried, the one that does most is to "
+            f"{_change(row['parameter'], row['value'])}: {outcome(row)}"
+        )
+    return sentences(*texts) or "No change of one parameter that was tried does better in that period."
+
+
 def volatile_period(case: Case) -> Explanation:
-    """Margin in the most volatile period beside that in the calmest, and the change that helps most."""
+    """Margin in the most volatile period beside that in the calmest, and the changes that help."""
     found = case.evidence.sensitivity
     assert found is not None
     period, calm = found.periods[VOLATILE], found.periods.get(CALM)
-    base, source = period.base, f"Volatility was {number(period.volatility, 1)} times its usual level"
+    base, when = period.base, _months(*period.days)
+    source = f"Market volatility was {number(period.volatility, 1)} times its usual level"
     if calm is not None and calm.base["margin"] > 0:
-        rise, rough = base["margin"] / calm.base["margin"] - 1, period.volatility / calm.volatility
-        source = (
-            f"Volatility was {number(rough, 0 if rough >= 10 else 1)} times that of the calmest period, but margin was "
-            f"{'only ' * bool(rise > 0)}{percent(abs(rise), 0)} {'higher' if rise > 0 else 'lower'}"
+        rise = base["margin"] / calm.base["margin"] - 1
+        level = (
+            f"only {percent(rise, 0)} higher"
+            if rise >= 0.05
+            else "no higher"
+            if rise <= 0
+            else "barely higher"
         )
-    allowed = allowed_deficiencies(base["observations"], found.target)
+        source += f", but margin was {level} than in the calm of {_months(*calm.days)}"
+    largest = money(_largest_in_replay(case.run))
     effect = (
-        f"Such a period would leave {counted(base['deficiencies'], 'deficiency', 'deficiencies')} on today's "
-        f"portfolios, where the target allows {allowed or 'none'}."
+        f"The largest deficiency would be {largest}. The days overlap and other charges are left out, so the coverage "
+        "is only indicative."
     )
-    remedy = "No change of one parameter that was tried does better in that period."
-    if "deficiencies" in period.effects:
-        better = period.effects[period.effects["deficiencies"] < base["deficiencies"]]
-        better = better[better["parameter"].str.match(f"{found.division}(?!.*horizon)")]
-        for _, best in better.sort_values(["deficiencies", "margin_change"]).head(1).iterrows():
-            remedy = (
-                f"Of the changes tried, the best is to {_change(best['parameter'], best['value'])}: it "
-                f"would have covered {percent(best['coverage'], 2)}, for {percent(best['margin_change'])} more margin."
-            )
-    first, last = map(month, period.days)
-    when = last if first == last else f"{first.removesuffix(last[-5:])} to {last}"
-    title = f"In a repeat of {when}, coverage would be {percent(base['coverage'], 2)}"
-    action = f"Confirm that the other charges, intraday calls and the fund would meet a repeat of {when}."
-    return Explanation(title, f"{source}.", effect, remedy, action)
+    title = (
+        f"In a repeat of {when}, margin would be exceeded on {base['deficiencies']:,} of "
+        f"{counted(base['observations'], case.evidence.day_word)}"
+    )
+    action = f"Hold resources for a deficiency of {largest}, the largest in a repeat of {when}."
+    return Explanation(title, f"{source}.", effect, _tried_in(period, found.division), action)
 
 
 def calibration(case: Case) -> Explanation:
@@ -116,16 +159,16 @@ def calibration(case: Case) -> Explanation:
             "Decide on the proposal, and give members notice of any change adopted.",
             cause,
         )
-    title = "The parameter review finds a shortfall that no one change mends"
+    title = "The parameter review finds a shortfall, and proposes no change"
     if review.misses_with_cost:
         title = f"With the cost of liquidation, coverage is {percent(review.coverage_with_cost, 2)}"
     return Explanation(
         title,
         source,
         effect,
-        f"Of the {counted(len(review.assessed), 'parameter')} assessed, none has a change that holds out of sample "
-        "and beats raising margin evenly.",
-        "Margin the shortfall by another charge, or record that the Backtesting Charge and the fund bear it.",
+        f"Of the {counted(len(review.assessed), 'parameter')} assessed, none has a change that passes the review's "
+        "tests in and out of sample.",
+        "Record that the Backtesting Charge bears this shortfall, and test the parameters again at the next review.",
         cause,
     )
 
@@ -141,7 +184,8 @@ def margin_level(case: Case) -> Explanation:
         f"The VaR Charge is only {percent(own['mean_margin'] / rival['mean_margin'], 0)} of the lowest challenger",
         f"All {len(rivals)} challengers find more risk in the same positions, from {money(rival['mean_margin'])} to "
         f"{money(rivals['mean_margin'].max())} against {money(own['mean_margin'])}.",
-        f"On the days sampled, the VaR Charge covers {percent(own['coverage'], 2)} of losses and the lowest challenger "
+        f"On the days sampled, the VaR Charge covers {case.evidence.of_days(own['coverage'])} and the "
+        "lowest challenger "
         f"{percent(rival['coverage'], 2)}.",
         f"Matching that challenger would take {money(gap)} more on the average day.",
     )
@@ -153,7 +197,7 @@ def challenger(case: Case) -> Explanation:
     assert found is not None
     charge = amount(case.run, "var_charge")
     source, cause = case.cause(case.short_of(charge))
-    title = f"The VaR Charge alone covers {percent(found.every_day_coverage, 2)}, below the target"
+    title = f"The VaR Charge alone covers {case.evidence.of_days(found.every_day_coverage)}, below the target"
     remedy = case.even_rise(charge, "the VaR Charge")
     if found.better:
         best = found.models.loc[found.better].sort_values("mean_margin").iloc[0]
@@ -164,11 +208,11 @@ def challenger(case: Case) -> Explanation:
         )
     effect = (
         f"Coverage leans on the other charges, with which the whole deposit covers "
-        f"{percent(case.review.assessment.coverage, 2)} of losses."
+        f"{case.evidence.of_days(case.review.assessment.coverage)}."
     )
-    return Explanation(
-        robustness.challenger.title if found.covers else title, source, effect, remedy, cause=cause
-    )
+    if found.covers:
+        title = "On the days sampled, a challenger meets the target and the VaR Charge does not"
+    return Explanation(title, source, effect, remedy, cause=cause)
 
 
 def margin_rise(case: Case) -> Explanation:

@@ -11,9 +11,10 @@ from ficcmodel.validation.backtest import summarize
 from ficcmodel.validation.findings import basis_risk, soundness
 from ficcmodel.validation.findings.advice import remedy_table
 from ficcmodel.validation.findings.check import Check
-from ficcmodel.validation.findings.episodes import whole_period
+from ficcmodel.validation.findings.episodes import coverage_of, whole_period
 from ficcmodel.validation.findings.explanations.case import Case, Explanation, cost_text
-from ficcmodel.validation.findings.remedies import RESTORED, unfloored_var
+from ficcmodel.validation.findings.outcomes import var_model_name
+from ficcmodel.validation.findings.remedies import RESTORED, daily_results, unfloored_var
 from ficcmodel.validation.mortgage_durations import duration_outcome
 from ficcmodel.validation.sweep import varied
 
@@ -75,10 +76,11 @@ def model_share(case: Case) -> Explanation:
         title = f"A floor sets {percent(floored, 0)} of VaR Charges"
         source = f"Floors exceed the model so often that, with haircuts and add-ons, they add {money(added)} a day."
     effect = (
-        f"The backtest says little of the model itself. Alone it covers {percent(coverage['var_model'], 2)} of "
-        f"losses, and the VaR Charge {percent(coverage['var_charge'], 2)}."
+        f"The backtest says little of the model itself. Before floors, {var_model_name(case.run)} covers "
+        f"{case.evidence.of_days(coverage_of(daily_results(case.run, unfloored_var(case.run))))}, and the "
+        f"VaR Charge {percent(coverage['var_charge'], 2)}."
     )
-    remedy = case.even_rise(unfloored_var(case.run), "the model and haircuts alone")
+    remedy = case.even_rise(unfloored_var(case.run), var_model_name(case.run))
     return Explanation(title, source, effect, remedy)
 
 
@@ -108,7 +110,7 @@ def durations(case: Case) -> Explanation:
     found = duration_outcome(case.run, case.evidence.durations)
     rows = found["reviewed"] or [found["worst"]]
     worst = max(rows, key=lambda row: abs(row["gap"]))
-    gap, tolerance = worst["gap"], case.evidence.value("mortgage.duration_check.tolerance")
+    gap = worst["gap"]
     side = "long" if gap > 0 else "short"
     return Explanation(
         f"Mortgage durations were {number(abs(gap), 1)} years too {side} in {worst['year']}",
@@ -116,8 +118,7 @@ def durations(case: Case) -> Explanation:
         f"while its benchmark moved as if it were {number(worst['observed'], 1)}.",
         f"The DV01 of those positions was {'over' if gap > 0 else 'under'}stated by "
         f"{percent(abs(gap / worst['observed']), 0)}, so a hedge that is flat in the model is not flat in the market.",
-        f"That year's gap would have to narrow by {number(max(abs(gap) - tolerance, 0), 1)} years to be within the "
-        "tolerance.",
+        "",
     )
 
 
@@ -133,16 +134,15 @@ def assumed_values(case: Case) -> Explanation:
     )
     if found is None or found.ranking.empty:
         return plain
-    effects = found.recent.effects.dropna(subset="margin_change")
-    effects = effects[effects["parameter"].isin(assumed)]
-    sizes = effects["margin_change"].abs().groupby(effects["parameter"]).max().nlargest(3)
-    if not sizes.any():
+    ranking = found.ranking[found.ranking.index.isin(assumed)]
+    sizes = ranking[["uncharged_low", "uncharged_high"]].abs().max(axis=1).nlargest(3)
+    if not (sizes > 0).any():
         return plain
     names = [f"the {parameter_words(str(name))}" for name in sizes.index[sizes > 0]]
     return replace(
         plain,
-        effect=f"{plain.effect} The largest change tried in one of them moves total margin by "
-        f"{percent(sizes.max(), 0)}.",
+        effect=f"{plain.effect} The largest change tried in one of them moves total margin, before the Backtesting "
+        f"Charge, by {percent(sizes.max(), 0)}.",
         remedy=f"Margin depends most on {listing(names)}.",
     )
 

@@ -19,11 +19,13 @@ def cover_one(case: Case) -> Explanation:
     strained = daily[(daily["highest_ratio"] > limit) | daily["exhausted"]]
     counts = strained.value_counts(["highest_family", "highest_scenario"]).reset_index()
     family, scenario, days = counts.iloc[0]
-    source = f"The worst case is most often the default of {family} in the scenario “{scenario}”."
+    is_assumed = (program.scenarios["kind"][program.scenarios["title"] == scenario] == "hypothetical").any()
+    case_text = f"the default of {family} in the {'hypothetical ' * bool(is_assumed)}scenario “{scenario}”"
+    source = f"The worst case is {'most often ' * bool(days < len(strained))}{case_text}."
     cause = (
-        f"One default takes over {percent(limit, 0)} of the others' deposits on {counted(len(strained), 'day')}. "
-        f"On {'all' if days == len(strained) else f'{days:,}'} of them, the worst case is the default of {family} in "
-        f"the scenario “{scenario}”."
+        f"One default takes over {percent(limit, 0)} of the other members' deposits, a limit that the replica assumes, "
+        f"on {counted(len(strained), 'day')}, the last of them {day(strained['date'].iloc[-1])}. "
+        f"On {'all' if days == len(strained) else f'{days:,}'} of them, the worst case is {case_text}."
     )
     exhausted, historical = (int(daily[name].sum()) for name in ("exhausted", "exhausted_historical"))
     effect = (
@@ -38,13 +40,19 @@ def cover_one(case: Case) -> Explanation:
             else "Only hypothetical scenarios exhaust them."
         )
     else:
-        title = f"Under stress, one default takes up to {percent(top['highest_ratio'], 0)} of the fund"
+        title = (
+            f"Under stress, one default takes up to {percent(top['highest_ratio'], 0)} of the other members' "
+            "deposits"
+        )
         effect += "No scenario exhausts them."
     needed = (
         f"To stay within {percent(limit, 0)} on that day, the other families' deposits would have to be "
         f"{percent(top['highest_ratio'] / limit - 1, 0)} larger."
     )
-    return Explanation(title, source, effect, needed, cause=cause, brief=f"{cause} {effect}")
+    action = ""
+    if top["highest_ratio"] == top["ratio_1"] and limit < top["ratio_1"] < float("inf"):
+        action = f"Add {money(top['cover_1'] / limit - top['resources_1'])} to the Clearing Fund's resources."
+    return Explanation(title, source, effect, needed, action, cause, brief=f"{cause} {effect}")
 
 
 def weakness(case: Case) -> Explanation:
@@ -74,14 +82,15 @@ def scenarios(case: Case) -> Explanation:
     assert found is not None
     worst = program.scenarios["family_deficiency"].max()
     effect = (
-        f"It would leave one family a deficiency of {money(found.deficiency)}, against {money(worst)} in the "
+        f"It would leave a deficiency of {money(found.deficiency)}, against {money(worst)} in the "
         "worst scenario."
     )
     return Explanation(
         "A past market move is worse than every stress scenario",
-        f"No scenario is as severe for today's books as the move in {found.factor} that ended on {day(found.date)}.",
+        f"No scenario is as severe for today's positions as the move in {found.factor} that ended on "
+        f"{day(found.date)}.",
         effect,
-        f"Adding that move would raise Cover 1 by {money(found.deficiency - worst)}.",
+        f"Adding that move would raise the largest stress deficiency by {money(found.deficiency - worst)}.",
     )
 
 
@@ -125,7 +134,8 @@ def proxy_dislocation(case: Case) -> Explanation:
     widest = found.episodes.iloc[0]
     return Explanation(
         robustness.proxy_dislocation.title,
-        f"{widest['fund']}, a fund that stands in for TBA prices, moved up to {percent(abs(widest['gap']))} away from "
+        f"{widest['fund']}, an MBS ETF that stands in for TBA prices, moved up to "
+        f"{percent(abs(widest['gap']))} away from "
         f"its peers {span(widest['first'], widest['last'])}.",
         "With the dislocations left in, the backtest has "
         f"{counted(found.quoted.deficiencies, 'deficiency', 'deficiencies')}, "
