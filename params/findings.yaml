@@ -98,7 +98,7 @@ findings.material_data_share:
   unit: fraction
   limits: {max: 1}
   values:
-    - {value: 1%, status: assumed, source: "Project choice: the share of losses that the target leaves uncovered."}
+    - {value: 1%, status: assumed, source: "Project choice: the share of days that the target leaves uncovered."}
 
 findings.largest_assumed_share:
   description: Largest share of the deposit's parameters that may be assumed without a finding.

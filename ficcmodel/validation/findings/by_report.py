@@ -12,7 +12,7 @@ from ficcmodel.validation.findings.check import NOT_ASSESSED, RAISED, Check, Che
 from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.study import Study
 
-DEFICIENCIES = tuple(check for check in outcomes.CHECKS if check is not outcomes.published_gap)
+DEFICIENCIES = outcomes.CHECKS
 BACKTEST = (*DEFICIENCIES, basis_risk.observed_prices, basis_risk.basis_risk)
 CHALLENGERS = (robustness.challenger, robustness.margin_level, soundness.repricing)
 PROCYCLICALITY = (robustness.margin_rise,)

@@ -1,4 +1,4 @@
-"""Outcomes analysis: the backtest, and its distance from the published one."""
+"""Outcomes analysis: the checks on the backtest."""
 
 from dataclasses import replace
 from typing import Any
@@ -11,7 +11,6 @@ from ficcmodel.deposits.engine import amount
 from ficcmodel.engine.run import Run
 from ficcmodel.validation.backtest import deposit_tested, liquidation_pnl, observed
 from ficcmodel.validation.backtest.breakdowns import by_days
-from ficcmodel.validation.disclosures import gap_by_division
 from ficcmodel.validation.findings.check import (
     CLEAR,
     NOT_APPLICABLE,
@@ -19,7 +18,6 @@ from ficcmodel.validation.findings.check import (
     Outcome,
     check,
     excerpt,
-    raised_if,
 )
 from ficcmodel.validation.findings.episodes import Episode, Stretch, coverage_of, whole_period, worst_year
 from ficcmodel.validation.findings.evidence import DivisionEvidence
@@ -383,33 +381,6 @@ def margin_credits(evidence: DivisionEvidence) -> Outcome:
     return "low", f"Deficiencies number {alone:,} on the VaR Charge alone, and {named}."
 
 
-@check(
-    "published-gap",
-    AREA,
-    "Coverage differs from the published figures",
-    "The mean absolute gap to the published 12-month coverage is over {findings.largest_disclosure_gap}",
-    "Find whether the positions or an assumed parameter explain the gap. Do not fit parameters to close it.",
-    rests_on=HORIZON,
-)
-def published_gap(evidence: DivisionEvidence) -> Outcome:
-    """The replica against the clearing house's own backtest."""
-    if isinstance(evidence.disclosures, str):
-        return NOT_ASSESSED, evidence.disclosures
-    gap = gap_by_division(evidence.disclosures).iloc[0]
-    text = (
-        f"Over {counted(int(gap['quarters']), 'quarter')}, the replica's 12-month coverage is on average "
-        f"{100 * gap['mean_absolute_gap']:.2f} percentage points from the published figure."
-    )
-    if gap["quarters"] > 1:
-        text += (
-            f" A constant guess, the median published figure, is {100 * gap['constant_gap']:.2f} points away, so the "
-            f"replica does {'better' if gap['mean_absolute_gap'] < gap['constant_gap'] else 'no better'} than that."
-        )
-    return raised_if(
-        gap["mean_absolute_gap"] > evidence.value("findings.largest_disclosure_gap"), "low", text
-    )
-
-
 CHECKS = (
     coverage,
     yearly_coverage,
@@ -420,5 +391,4 @@ CHECKS = (
     clustering,
     shortfall,
     margin_credits,
-    published_gap,
 )

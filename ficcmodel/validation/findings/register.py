@@ -10,6 +10,7 @@ from ficcmodel.base.errors import InputError
 from ficcmodel.validation.findings import basis_risk, data, implementation, outcomes, robustness, soundness
 from ficcmodel.validation.findings.check import CLEAR, NOT_ASSESSED, RAISED, CheckResult
 from ficcmodel.validation.findings.evidence import DivisionEvidence
+from ficcmodel.validation.findings.published import published_gap
 
 FORMAT_VERSION = 1
 CHECKS = (
@@ -17,6 +18,7 @@ CHECKS = (
     *implementation.CHECKS,
     *data.CHECKS,
     *outcomes.CHECKS,
+    published_gap,
     *basis_risk.CHECKS,
     *robustness.CHECKS,
 )

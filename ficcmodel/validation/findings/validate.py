@@ -16,7 +16,7 @@ from ficcmodel.validation.findings.check import CheckResult
 from ficcmodel.validation.findings.diagnosis import Diagnosis, diagnose, explained
 from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.findings.explanations.case import Case
-from ficcmodel.validation.findings.outcomes import published_gap
+from ficcmodel.validation.findings.published import published_gap
 from ficcmodel.validation.findings.register import (
     Register,
     build_register,

@@ -8,7 +8,7 @@ from ficcmodel.deposits.engine import amount
 from ficcmodel.parameters import units
 from ficcmodel.validation.backtest import deficiencies, deposit_tested, observed
 from ficcmodel.validation.disclosures import gap_by_division
-from ficcmodel.validation.findings import data, outcomes
+from ficcmodel.validation.findings import data, outcomes, published
 from ficcmodel.validation.findings.advice import remedy_table
 from ficcmodel.validation.findings.check import CheckResult, excerpt
 from ficcmodel.validation.findings.episodes import Episode, Stretch, coverage_of, worst_year
@@ -273,5 +273,5 @@ EXPLANATIONS = {
     outcomes.backtesting_charge: backtesting_charge,
     outcomes.portfolios: portfolios,
     outcomes.margin_credits: margin_credits,
-    outcomes.published_gap: published_gap,
+    published.published_gap: published_gap,
 }
