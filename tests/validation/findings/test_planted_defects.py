@@ -1,15 +1,17 @@
 """Defects planted as a user would meet them, in parameters and files. Each raises its finding; sound inputs do not."""
 
 import shutil
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 from ficcmodel.demo import write_demo
 from ficcmodel.sources import open_study
+from ficcmodel.validation.findings import by_report
 from ficcmodel.validation.findings.check import RAISED
 from ficcmodel.validation.findings.diagnosis import diagnose
-from ficcmodel.validation.findings.register import build_register, run_checks
+from ficcmodel.validation.findings.register import build_register, run_checks, tally
 from ficcmodel.validation.findings.validate import basic_evidence
 from ficcmodel.validation.study import Study
 
@@ -165,3 +167,18 @@ def test_restoring_a_halved_model_is_the_remedy_and_the_miss_is_one_finding(year
     assert results["GSD-VAR-MODEL"].outcome == "medium"
     sound = basic_evidence(year, "gsd").backtest.assessment.coverage
     assert f"coverage would be {sound:.2%}" in results["GSD-SCALING"].effect
+
+
+def test_a_check_with_nothing_to_test_is_not_clear_and_not_counted_but_closes_its_finding(year):
+    results, day = checked(year, "gsd"), year.end.item()
+    idle = [results[key] for key in ("OBSERVED-PRICES", "CREDITS", "PROXY-DISLOCATION", "HAIRCUTS")]
+    assert {(own.outcome, own.applies) for own in idle} == {("not_assessed", False)}
+    assert tally(idle)["checks"] == 0
+    earlier = build_register([replace(idle[0], outcome="low", applies=True)], day)
+    assert [own.status for own in build_register(idle, day, previous=earlier).findings] == ["closed"]
+
+
+def test_a_low_miss_of_a_reports_own_test_is_no_pass(year):
+    results = checked(year, "gsd")
+    for key, expected in (("PROCYCLICALITY", "watch"), ("CLUSTERING", "watch"), ("OBSERVED-PRICES", "pass")):
+        assert by_report.verdict([results["COVERAGE"], replace(results[key], outcome="low")]) == expected
