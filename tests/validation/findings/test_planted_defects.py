@@ -97,7 +97,7 @@ def test_a_departure_within_the_period_is_found_though_it_has_ended(year):
     changes = {"gsd.var.confidence": between("95%", "99%"), "gsd.minimum_deposit.amount": between(9, 1e6)}
     results = checked(year, "gsd", changes)
     assert results["CONFIDENCE"].outcome == "high"
-    assert results["RULE-VALUES"].evidence.endswith("the minimum deposit amount is $9, not $1,000,000.")
+    assert results["RULE-VALUES"].evidence.endswith("the minimum deposit is $9, not $1,000,000.")
 
 
 def test_a_frozen_stock_price_in_a_file_is_stale_at_nscc_alone(treasuries, tmp_path):
