@@ -42,10 +42,10 @@ def test_the_filtered_simulation_does_not_depend_on_the_var_look_back():
     assert "gsd.var.lookback_years" not in read
 
 
-@pytest.mark.parametrize("sparsest", [0.0, 2.0])
-def test_the_combined_variance_is_that_of_the_netted_book(sparsest, monkeypatch):
+@pytest.mark.parametrize("cells", [1, 2_000])
+def test_the_combined_variance_is_that_of_the_netted_book(cells, monkeypatch):
     """A is Family-Issued. It is long in one ledger, so left out there, and short once the ledgers net."""
-    monkeypatch.setattr(variance, "_SPARSEST_DENSE", sparsest)
+    monkeypatch.setattr(variance, "_BATCH_CELLS", cells)
     closes = cases.random_walk(count=330)
     rows = """portfolio,security,quantity,trade_type P,A,300,cns P,A,-500,sft P,B,700,cns P,B,-100,sft
         P,C,-400,balance_order Q,B,900,cns"""

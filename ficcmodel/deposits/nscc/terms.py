@@ -18,7 +18,7 @@ from ficcmodel.deposits.nscc.var_charge import daily_rates
 from ficcmodel.engine.run import Run, stage
 from ficcmodel.inputs.calendars import business_days, is_open
 from ficcmodel.risk.equity.classification import require_prices
-from ficcmodel.risk.equity.holdings import Ledger, PositionBlock, blocks, ledger_rows, lines
+from ficcmodel.risk.equity.holdings import Ledger, PositionBlock, blocks, ledger_rows, lines, row_counts
 from ficcmodel.risk.equity.prices import history, unit_values, universe
 
 AGE_BANDS = ("1", "2", "3", "4")
@@ -50,8 +50,8 @@ def _trades(run: Run, chosen: Flags) -> Iterator[tuple[PositionBlock, Ints]]:
 @stage
 def holds(run: Run, ledger: Ledger) -> Flags:
     """Whether a portfolio has any position in a ledger, even one that nets to nothing."""
-    counts = np.diff(lines(run, ledger_rows(run, ledger) & (run.book.quantity != 0)).offsets)
-    return np.asarray(np.append(counts > 0, False)[run.book.snapshots(run.days)])
+    found = row_counts(run, ledger_rows(run, ledger) & (run.book.quantity != 0)) > 0
+    return np.asarray(np.append(found, False)[run.book.snapshots(run.days)])
 
 
 @stage
@@ -61,18 +61,28 @@ def contract_and_market(run: Run, ledger: Ledger) -> tuple[Dollars, Dollars]:
     A bond with no price is left out: par would give it a gain or loss that nobody observed.
     """
     prices, contract, market = _term(run, "contract_price", np.nan), run.zeros(), run.zeros()
-    mine, unit = ledger_rows(run, ledger), universe(run)["unit"].to_numpy()
+    mine = ledger_rows(run, ledger)
     if (mine & np.isnan(prices)).any():
         message = (
             "NSCC: positions with no contract price count as struck at the close, with no mark-to-market."
         )
         run.note(Note("info", "no_contract_price", message, "Supply `contract_price` in `positions`."))
-    for block, rows in _trades(run, mine & ~np.isnan(prices)):
-        close = history(run).price[-len(run.days) :][block.days]
-        size = block.quantity * np.where(np.isnan(close), 0.0, unit).ravel().take(block.slot)
-        contract[block.days] = block.total(size * prices[rows])
-        market[block.days] = block.total(size * np.nan_to_num(close).ravel().take(block.slot))
+    require_prices(run)
+    if (priced := mine & ~np.isnan(prices)).any():
+        held, (unit, close) = lines(run, priced), _marks(run)
+        struck = held.quantity * prices[priced]
+        for block in blocks(run, held):
+            contract[block.days] = block.total(struck[block.source], unit)
+            market[block.days] = block.total(block.quantity, close)
     return cents(contract), cents(market)
+
+
+@stage
+def _marks(run: Run) -> tuple[Floats, Floats]:
+    """Dollars per unit of quantity and of price, and per unit at the close: days × securities, 0 with no price."""
+    close = history(run).price[-len(run.days) :]
+    unit = np.where(np.isnan(close), 0.0, universe(run)["unit"].to_numpy())
+    return unit, np.fmax(unit * close, 0.0)
 
 
 @by_ledger

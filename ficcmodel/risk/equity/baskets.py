@@ -85,11 +85,8 @@ def decomposed(known: Baskets, block: PositionBlock, quantity: Floats, split: Fl
     parts = known.shares[known.in_use[block.days].ravel()[funds]]
     slots = parts.indices + np.repeat(funds - funds % width, np.diff(parts.indptr))
     contents = sparse.csr_array((parts.data, slots, parts.indptr), shape=(len(funds), shape[1]))
-    held = sparse.csr_array((quantity[split], (block.cell[split], place)), shape=(shape[0], len(funds)))
+    held = sparse.csr_array((quantity[split], (block.only(split).cell, place)), shape=(shape[0], len(funds)))
     added = held @ contents
     added.sort_indices()  # sorted rows are added by merging, which is much quicker
     net = sparse.csr_array((np.where(split, 0.0, quantity), block.slot, block.bounds), shape) + added
-    cell = np.repeat(np.arange(shape[0]), np.diff(net.indptr))
-    return PositionBlock(
-        block.days, block.shape, net.indptr, cell, net.indices, np.zeros(0, np.intp), net.data
-    )
+    return PositionBlock(block.days, block.shape, net.indptr, net.indices, slice(0), net.data)

@@ -13,7 +13,7 @@ from ficcmodel.engine.run import Run, stage
 from ficcmodel.inputs.quality.splits import suspected_split
 from ficcmodel.instruments.registry import in_asset_group
 from ficcmodel.risk.equity.holdings import is_held
-from ficcmodel.risk.equity.prices import closing_prices, history, quotes, trailing_sum, universe
+from ficcmodel.risk.equity.prices import closing_prices, history, quotes, trailing_count, universe
 
 MODELLED = ("micro", "small", "medium", "large", "etp")
 BONDS = tuple(
@@ -45,9 +45,9 @@ def data_faults(run: Run) -> Ints:
     lead = len(past.price) - count
     for days, rules in run.regimes("nscc.var.lookback_days", "nscc.history."):
         stop, size, window = lead + days.stop, days.stop - days.start, rules["nscc.var.lookback_days"]
-        quoted = trailing_sum(past.quoted[:stop], np.ones(window), size)
+        quoted = trailing_count(past.quoted[:stop], window, size)
         idle = rules["nscc.history.idle_days"]
-        halted = trailing_sum(past.traded[:stop] == 0, np.ones(idle), size) == idle
+        halted = trailing_count(past.traded[:stop] == 0, idle, size) == idle
         halted |= ~past.quoted[stop - size : stop]
         age = np.arange(stop - size, stop)[:, None] - past.listed
         faults[days][quoted < rules["nscc.history.quoted_share"] * window] = 3

@@ -26,7 +26,7 @@ def position_buckets(run: Run, ledger: Ledger, block: PositionBlock) -> Ints:
     bucket, family = block.take(buckets(run)), family_issued(run, ledger)
     if family.any():
         own = family[block.source]
-        is_bond = universe(run)["is_bond"].to_numpy()[netted(run, ledger).security[block.source[own]]]
+        is_bond = universe(run)["is_bond"].to_numpy()[netted(run, ledger).security[block.source][own]]
         bucket[own] = BUCKETS.index("family_equity") + is_bond
     return bucket
 
@@ -70,9 +70,9 @@ def bears_gap_risk(run: Run) -> Flags:
 @stage
 def two_largest(run: Run, ledger: Ledger) -> Dollars:
     """The absolute values of the two largest non-diversified modelled positions, days × portfolios × 2."""
-    largest, net = np.zeros((*run.shape, 2)), netted(run, ledger)
-    unit = modelled_unit_values(run) * bears_gap_risk(run) if len(net.quantity) else largest
-    for block in blocks(run, net, label="NSCC concentration"):
+    largest, bears = np.zeros((*run.shape, 2)), bears_gap_risk(run)
+    unit = modelled_unit_values(run) if bears.all() else modelled_unit_values(run) * bears
+    for block in blocks(run, netted(run, ledger), label="NSCC concentration"):
         sizes = np.abs(modelled_values(run, ledger, block, unit))
         counts = np.diff(block.bounds)
         filled = counts > 0

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add
 from typing import Any, Literal
 
 import numpy as np
@@ -26,32 +28,45 @@ _BLOCK_SIZE = 200_000
 class PositionBlock:
     """The positions of some days, sorted by day and portfolio.
 
-    bounds: where each day's portfolio starts among the positions. cell: day × portfolios + portfolio.
-    slot: day × securities + security. Days count from the block's first. source: the row in `Lines`.
+    bounds: where each day's portfolio starts among the positions. slot: day × securities + security.
+    Days count from the block's first. source: the rows in `Lines`.
     """
 
     days: slice
     shape: tuple[int, int]
     bounds: Ints
-    cell: Ints
     slot: Ints
-    source: Ints
+    source: Ints | slice
     quantity: Floats
 
     def take(self, values: NDArray[Any]) -> NDArray[Any]:
         """Each position's entry in an array of the run's days × securities."""
         return np.asarray(values[self.days].ravel().take(self.slot))
 
-    def total(self, amounts: Floats) -> Dollars:
-        """The sum of `amounts` over each day's portfolio."""
-        count = len(self.bounds) - 1  # a sparse product adds in order as `bincount` does, in half the time
-        by_cell = sparse.csr_array((amounts, self.cell, self.bounds), shape=(count, count))
-        return np.asarray(by_cell @ np.ones(count)).reshape(self.shape)
+    @property
+    def cell(self) -> Ints:
+        """Each position's day × portfolios + portfolio."""
+        return np.repeat(np.arange(len(self.bounds) - 1), np.diff(self.bounds))
+
+    def only(self, chosen: Flags) -> "PositionBlock":
+        """The chosen positions, with no `source`."""
+        rows = np.flatnonzero(chosen)
+        bounds = np.searchsorted(rows, self.bounds)
+        return PositionBlock(self.days, self.shape, bounds, self.slot[rows], slice(0), self.quantity[rows])
+
+    def total(self, amounts: Floats, per_unit: Floats | None = None) -> Dollars:
+        """The sum over each day's portfolio of `amounts`, times any `per_unit` of the run's days × securities."""
+        if per_unit is None:
+            return self.by_group(amounts, np.zeros(len(amounts), np.int32), 1)[..., 0]
+        factors = per_unit[self.days].ravel()
+        held = sparse.csr_array((amounts, self.slot, self.bounds), (len(self.bounds) - 1, len(factors)))
+        return np.asarray(held @ factors).reshape(self.shape)
 
     def by_group(self, amounts: Floats, group: Ints, count: int) -> Dollars:
-        """The same by group: days × portfolios × `count`."""
-        sums = np.bincount(self.cell * count + group, amounts, (len(self.bounds) - 1) * count)
-        return np.asarray(sums, float).reshape(*self.shape, count)
+        """The sum of `amounts` by group: days × portfolios × `count`."""
+        # Making a sparse array dense adds the entries of one cell in order, as `bincount` does, in half the time.
+        entries = (amounts, group.astype(np.int32), self.bounds.astype(np.int32))
+        return sparse.csr_array(entries, (len(self.bounds) - 1, count)).toarray().reshape(*self.shape, count)
 
 
 @dataclass(frozen=True)
@@ -66,38 +81,55 @@ class Lines:
 @stage
 def securities_held(run: Run) -> Ints:
     """For each row of the book, its security's place in `universe`."""
-    column = universe(run).index.get_indexer(run.inputs.securities.index)[run.book.security]
+    column = universe(run).index.get_indexer(run.inputs.securities.index).astype(np.int32)[run.book.security]
     if (column < 0).any():
         name = run.inputs.securities.index[run.book.security[np.argmin(column)]]
         raise InputError(f"An NSCC portfolio holds {name}, which NSCC does not clear. Check its `type`.")
-    return column.astype(np.int32)
+    return np.asarray(column)
 
 
+@stage
 def ledger_rows(run: Run, ledger: Ledger) -> Flags:
-    """Which rows of the book belong to a ledger. Whatever is neither a Balance Order nor an SFT is CNS."""
-    book = run.book
+    """Which rows of the book belong to one of `LEDGERS`. Whatever is neither a Balance Order nor an SFT is CNS."""
     if ledger == "cns":
-        return ~book.of_type("balance_order", "sft")
-    if ledger == "all":
-        return np.ones(len(book.quantity), dtype=bool)
-    if ledger == "combined":
-        owner = np.repeat(book.snapshot_portfolio, np.diff(book.offsets))
-        return np.isin(owner, np.unique(owner[book.of_type("sft")]))
-    return book.of_type(ledger)
+        return ~(ledger_rows(run, "balance_order") | ledger_rows(run, "sft"))
+    return run.book.of_type(ledger)
+
+
+def row_counts(run: Run, chosen: Flags) -> Ints:
+    """How many of the chosen rows of the book each snapshot has."""
+    sizes = np.diff(run.book.offsets)
+    return np.add.reduceat(np.append(chosen, False), run.book.offsets[:-1], dtype=np.int32) * (sizes > 0)
+
+
+@stage
+def ever_holds_sfts(run: Run) -> Flags:
+    """The portfolios that have a `combined` ledger."""
+    holders = run.book.snapshot_portfolio[row_counts(run, ledger_rows(run, "sft")) > 0]
+    return np.bincount(holders, minlength=run.shape[1]) > 0
 
 
 def lines(run: Run, chosen: Flags) -> Lines:
     """The chosen rows of the book as they stand, not netted."""
-    rows = np.flatnonzero(chosen)
-    return Lines(np.searchsorted(rows, run.book.offsets), securities_held(run)[rows], run.book.quantity[rows])
+    offsets = np.append(0, np.cumsum(row_counts(run, chosen)))
+    return Lines(offsets, securities_held(run)[chosen], run.book.quantity[chosen])
+
+
+def as_matrix(run: Run, held: Lines) -> sparse.csr_array:
+    """Quantities, snapshots × securities. It shares the arrays of `held`."""
+    offsets = held.offsets.astype(np.int32 if len(held.quantity) < 2**31 else np.int64)
+    return sparse.csr_array((held.quantity, held.security, offsets), (len(offsets) - 1, len(universe(run))))
 
 
 @stage
 def netted(run: Run, ledger: Ledger) -> Lines:
     """A ledger's net position in each security."""
-    gross = lines(run, ledger_rows(run, ledger))
-    shape = (len(gross.offsets) - 1, len(universe(run)))
-    matrix = sparse.csr_array((gross.quantity, gross.security, gross.offsets), shape=shape)
+    if ledger not in LEDGERS:
+        kept = ever_holds_sfts(run)[run.book.snapshot_portfolio] | (ledger == "all")
+        parts = [as_matrix(run, netted(run, each)) for each in LEDGERS]
+        matrix = reduce(add, (part if kept.all() else part[kept] for part in parts))
+        return Lines(matrix.indptr[np.append(0, np.cumsum(kept))], matrix.indices, matrix.data)
+    matrix = as_matrix(run, lines(run, ledger_rows(run, ledger)))
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     return Lines(matrix.indptr, matrix.indices, matrix.data)
@@ -137,12 +169,20 @@ def blocks(
             block = replace(block, days=span)
         else:
             bounds = np.r_[0, np.cumsum(size)]
-            source, _ = snapshot_rows(held.offsets, snapshots[part].ravel())
-            cell = np.repeat(np.arange(size.size), size.ravel())
-            slot = np.repeat(np.arange(len(size)) * width, size.sum(axis=1)) + held.security[source]
-            block = PositionBlock(span, size.shape, bounds, cell, slot, source, held.quantity[source])
-        if len(block.cell):
+            source = _rows(held, snapshots[part].ravel())
+            slot = held.security[source].astype(np.intp)
+            if len(size) > 1:
+                slot += np.repeat(np.arange(len(size)) * width, size.sum(axis=1))
+            block = PositionBlock(span, size.shape, bounds, slot, source, held.quantity[source])
+        if len(block.slot):
             yield block
+
+
+def _rows(held: Lines, snapshots: Ints) -> Ints | slice:
+    """The rows of these snapshots. Books that all change daily follow one another, and need no copying."""
+    if snapshots[0] >= 0 and (np.diff(snapshots) == 1).all():
+        return slice(held.offsets[snapshots[0]], held.offsets[snapshots[-1] + 1])
+    return snapshot_rows(held.offsets, snapshots)[0]
 
 
 @stage
@@ -150,10 +190,10 @@ def is_held(run: Run) -> Flags:
     """Whether anybody has a position in each security, days × securities."""
     held = np.zeros((len(run.days), len(universe(run))), dtype=bool)
     last = None
-    for block in blocks(run, lines(run, run.book.quantity != 0)):
+    for block in blocks(run, Lines(run.book.offsets, securities_held(run), run.book.quantity)):
         if last is not None and block.slot is last.slot:
             held[block.days] = held[last.days]
         else:
-            held[block.days].ravel()[block.slot] = True
+            held[block.days].ravel()[block.slot[block.quantity != 0]] = True
         last = block
     return held

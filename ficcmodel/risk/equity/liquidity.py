@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ficcmodel.base.arrays import Dollars, Floats, Ints, ratio
+from ficcmodel.base.arrays import Dollars, Floats, Ints
 from ficcmodel.engine.run import Run, stage
 from ficcmodel.risk.equity.baskets import baskets, decomposed
 from ficcmodel.risk.equity.classification import (
@@ -17,7 +17,7 @@ from ficcmodel.risk.equity.classification import (
 )
 from ficcmodel.risk.equity.exposure import modelled_values
 from ficcmodel.risk.equity.holdings import Ledger, PositionBlock, blocks, family_issued, netted
-from ficcmodel.risk.equity.prices import history, trailing_sum, unit_values, universe
+from ficcmodel.risk.equity.prices import history, trailing_count, trailing_sum, unit_values, universe
 from ficcmodel.risk.equity.variance import EVEN, security_volatility
 
 GROUPS = (*MODELLED, "illiquid", "uit", "corporate", "municipal")
@@ -38,14 +38,9 @@ def observed_volume(run: Run) -> Floats:
     known, amounts = ~np.isnan(traded), np.nan_to_num(traded) * universe(run)["unit"].to_numpy()
     lead, average = len(traded) - len(run.days), np.empty((len(run.days), traded.shape[1]))
     for days, rules in run.regimes("nscc.mla.volume_lookback_days"):
-        weights, stop, size = (
-            np.ones(rules["nscc.mla.volume_lookback_days"]),
-            lead + days.stop,
-            days.stop - days.start,
-        )
-        average[days] = ratio(
-            trailing_sum(amounts[:stop], weights, size), trailing_sum(known[:stop], weights, size)
-        )
+        window, stop, size = rules["nscc.mla.volume_lookback_days"], lead + days.stop, days.stop - days.start
+        total = trailing_sum(amounts[:stop], np.ones(window), size)
+        average[days] = total / np.maximum(trailing_count(known[:stop], window, size), 1)
     return average
 
 
@@ -96,13 +91,11 @@ def impact(run: Run, ledger: Ledger) -> Impact:
             if last is not None and not np.array_equal(splits[block.days], splits[last.days]):
                 parts = None
             if parts is None and (split := block.take(splits) >= 0).any():
-                parts, funds = decomposed(known, block, quantity, split), np.flatnonzero(split)
-                parts_powers = _powers(parts.quantity)
+                parts, funds = decomposed(known, block, quantity, split), block.only(split)
+                parts_powers, shares = _powers(parts.quantity), np.abs(quantity[split])
             if parts is not None:
                 redeemed[block.days] = _sizes(run, replace(parts, days=block.days), parts_powers)
-                worth = np.abs(quantity[funds]) * unit_values(run)[block.days].ravel()[block.slot[funds]]
-                sums = np.bincount(block.cell[funds], worth, len(block.bounds) - 1)
-                value[block.days] = sums.reshape(block.shape)
+                value[block.days] = replace(funds, days=block.days).total(shares, unit_values(run))
         last = block
     return Impact(baseline, redeemed, value)
 

@@ -212,6 +212,16 @@ def accrued_years(days: Days, maturities: Days) -> Floats:
     return np.where(days[:, None] < maturities, elapsed / 360, 0.0)
 
 
+def trailing_count(flags: Flags, window: int, count: int) -> Ints:
+    """For each of the last `count` rows, how many of the `window` rows up to it are flagged."""
+    first = len(flags) - count
+    counts = np.empty((count, flags.shape[1]), dtype=np.int32)
+    counts[0] = flags[first + 1 - window : first + 1].sum(axis=0)
+    for row in range(1, count):
+        counts[row] = counts[row - 1] + flags[first + row] - flags[first + row - window]
+    return counts
+
+
 def trailing_sum(values: Floats | Flags, weights: Floats, count: int) -> Floats:
     """For each of the last `count` rows, the weighted sum of the rows up to it. Weights are oldest first."""
     window, out = len(weights), np.empty((count, values.shape[1]))

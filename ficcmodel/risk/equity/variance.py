@@ -6,22 +6,32 @@ so Σ is never formed. The last axis of every result is (exponential, even).
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import reduce
+from operator import add
 
 import numpy as np
 from scipy import sparse
 
-from ficcmodel.base.arrays import Floats
+from ficcmodel.base.arrays import Floats, Ints
 from ficcmodel.engine.run import Run, stage
 from ficcmodel.inputs.book import snapshot_rows
 from ficcmodel.parameters import Rulebook
 from ficcmodel.risk.equity.exposure import modelled_unit_values, modelled_values
-from ficcmodel.risk.equity.holdings import LEDGERS, Ledger, blocks, family_issued, netted
+from ficcmodel.risk.equity.holdings import (
+    LEDGERS,
+    Ledger,
+    as_matrix,
+    blocks,
+    ever_holds_sfts,
+    family_issued,
+    netted,
+)
 from ficcmodel.risk.equity.prices import history, trailing_sum, universe
 
 EXPONENTIAL, EVEN = 0, 1
-_LARGEST_DENSE = 4_000_000
-_SPARSEST_DENSE = 0.05
-_DAYS_AT_ONCE = 32
+_DAYS_AT_ONCE = 64
+_BATCH_CELLS = 2_000  # portfolios × the securities that they hold between them
 _ALL: Ledger = "all"
 
 
@@ -41,57 +51,77 @@ def observed_variance(run: Run, ledger: Ledger) -> Floats:
 def _variances(run: Run) -> dict[Ledger, Floats]:
     """Profits add up, so those of the ledgers also serve the books that net them.
 
-    Netting changes only which Family-Issued Securities are long, and that `rest` is added.
+    Netting changes only which Family-Issued Securities are long, and that rest is added.
     """
-    parts = [_modelled(run, ledger) for ledger in LEDGERS]
-    rest = _modelled(run, "all") - sum(parts[1:], parts[0])
+    parts = {ledger: _modelled(run, ledger) for ledger in LEDGERS}
+    if any(family_issued(run, ledger).any() for ledger in LEDGERS):
+        parts[_ALL] = _modelled(run, _ALL) - reduce(add, parts.values())
+    parts = {ledger: held for ledger, held in parts.items() if held.nnz}
     variances = {ledger: np.zeros((*run.shape, 2)) for ledger in (*LEDGERS, _ALL)}
-    for days, rules in run.regimes("nscc.var.decay", "nscc.var.lookback_days"):
-        weights = np.column_stack([estimate_weights(rules, estimate) for estimate in (EXPONENTIAL, EVEN)])
-        histories = [_profit_histories(run, held, days, len(weights)) for held in (*parts, rest)]
-        for day, profits in enumerate(zip(*histories, strict=True), days.start):
-            for variance, own in zip(variances.values(), (*profits[:-1], sum(profits)), strict=True):
-                variance[day] = np.square(own) @ weights
-    combines = np.zeros((run.shape[1], 1), dtype=bool)
-    combines[run.book.snapshot_portfolio[np.diff(netted(run, "combined").offsets) > 0]] = True
-    return {**variances, "combined": variances[_ALL] * combines}
+    snapshots, batches = run.book.snapshots(run.days), _batches(run)
+    for days, returns, weights in _spans(run) if parts else ():
+        unit = np.ascontiguousarray(modelled_unit_values(run)[days].T)
+        for batch in batches:
+            profits = {
+                name: _profits(held, snapshots[days, batch], unit, returns) for name, held in parts.items()
+            }
+            profits[_ALL] = reduce(add, profits.values())
+            for ledger, own in profits.items():
+                variances[ledger][days, batch] = np.square(own) @ weights
+    return {**variances, "combined": variances[_ALL] * ever_holds_sfts(run)[:, None]}
 
 
 def _modelled(run: Run, ledger: Ledger) -> sparse.csr_array:
     """A ledger's net quantities without the long Family-Issued ones, snapshots × securities."""
-    net = netted(run, ledger)
-    entries = (np.where(family_issued(run, ledger), 0.0, net.quantity), net.security, net.offsets)
-    return sparse.csr_array(entries, shape=(len(net.offsets) - 1, len(universe(run))))
+    net, family = netted(run, ledger), family_issued(run, ledger)
+    return as_matrix(run, replace(net, quantity=np.where(family, 0.0, net.quantity)) if family.any() else net)
 
 
-def _profit_histories(run: Run, held: sparse.csr_array, days: slice, window: int) -> Iterator[Floats]:
-    """For each of `days`, what its positions would have made on each look-back day; portfolios × `window`."""
-    returns, unit, snapshots = history(run).returns, modelled_unit_values(run), run.book.snapshots(run.days)
-    first, width = len(returns) - len(run.days) + 1 - window, held.shape[1]
-    since, by_security = -_DAYS_AT_ONCE, returns[:0]
-    for day in range(days.start, days.stop):
-        if day == days.start or not np.array_equal(snapshots[day], snapshots[day - 1]):
-            rows, counts = snapshot_rows(held.indptr, snapshots[day])
-            holders, security, quantity = np.flatnonzero(counts), held.indices[rows], held.data[rows]
-            room, dense = len(holders) * width, None
-            if 0 < room <= _LARGEST_DENSE and len(rows) >= _SPARSEST_DENSE * room:
-                dense = np.zeros((len(holders), width))
-                dense.ravel()[np.repeat(np.arange(0, room, width), counts[holders]) + security] = quantity
-            elif len(rows):
-                entries = (quantity, security, np.append(0, np.cumsum(counts)))
-                thin = sparse.csr_array(entries, (len(counts), width)).tocsc()  # so returns are read in order
-        profits = np.zeros((len(counts), window))
-        if dense is not None:
-            profits[holders] = (dense * unit[day]) @ returns[first + day : first + day + window].T
-        elif len(rows):
-            # A sparse product needs each security's returns side by side. One such copy serves several days.
-            if day >= since + _DAYS_AT_ONCE:
-                since = day
-                by_security = np.ascontiguousarray(returns[first + day :][: window + _DAYS_AT_ONCE - 1].T)
-            values = thin.copy()
-            values.data *= np.repeat(unit[day], np.diff(thin.indptr))
-            profits = (values @ by_security)[:, day - since : day - since + window]
-        yield profits
+def _batches(run: Run) -> list[slice]:
+    """The portfolios that are multiplied together: many if they hold few securities between them, else one."""
+    count, each = run.shape[1], max(float(np.diff(run.book.offsets).mean()), 1.0)
+    size = max(1, int(np.sqrt(_BATCH_CELLS / each)), _BATCH_CELLS // len(universe(run)))
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
+def _spans(run: Run) -> Iterator[tuple[slice, Floats, Floats]]:
+    """A few days at a time, with the returns of all their look-backs and the weight that each day gives to each.
+
+    The returns are securities × past days, and the weights are days × past days × 2.
+    """
+    returns = history(run).returns
+    for regime, rules in run.regimes("nscc.var.decay", "nscc.var.lookback_days"):
+        weights = np.column_stack([estimate_weights(rules, estimate) for estimate in (EXPONENTIAL, EVEN)])
+        window, lead = len(weights), len(returns) - len(run.days)
+        by_security = np.ascontiguousarray(returns[lead + regime.start + 1 - window : lead + regime.stop].T)
+        for start in range(regime.start, regime.stop, _DAYS_AT_ONCE):
+            count = min(_DAYS_AT_ONCE, regime.stop - start)
+            band, day = np.zeros((count, count + window - 1, 2)), np.arange(count)[:, None]
+            band[day, day + np.arange(window)] = weights
+            yield (
+                slice(start, start + count),
+                by_security[:, start - regime.start :][:, : band.shape[1]],
+                band,
+            )
+
+
+def _profits(held: sparse.csr_array, snapshots: Ints, unit: Floats, returns: Floats) -> Floats:
+    """What each day's positions would have made on each past day: days × portfolios × past days.
+
+    `snapshots` is days × portfolios, `unit` securities × days and `returns` securities × past days. Only the
+    securities that occur in these snapshots are multiplied.
+    """
+    distinct, which = np.unique(snapshots, return_inverse=True)
+    rows, counts = snapshot_rows(held.indptr, distinct)
+    security, occurs = held.indices[rows], np.zeros(len(unit), dtype=bool)
+    occurs[security] = True
+    own = np.flatnonzero(occurs)
+    place = np.empty(len(unit), dtype=np.intp)
+    place[own] = np.arange(len(own))
+    entries = (held.data[rows], place.take(security), np.append(0, np.cumsum(counts)))
+    values = sparse.csr_array(entries, (len(distinct), len(own))).toarray()[which.reshape(snapshots.shape)]
+    values *= unit[own].T[:, None]
+    return np.asarray(values.reshape(snapshots.size, len(own)) @ returns[own]).reshape(*snapshots.shape, -1)
 
 
 @stage

@@ -44,7 +44,7 @@ def ledger_pnl(run: Run, ledger: Ledger) -> Dollars:
     require_prices(run)
     pnl = run.zeros()
     for block in blocks(run, netted(run, ledger), label="NSCC profit and loss"):
-        pnl[block.days] = block.total(block.quantity * block.take(unit_profits(run)))
+        pnl[block.days] = block.total(block.quantity, unit_profits(run))
     pnl[run.offset + np.arange(len(pnl)) + run.daily("backtest.horizon_days")[:, 0] >= len(run.calendar)] = (
         np.nan
     )

@@ -47,10 +47,10 @@ def test_both_estimates_match_a_covariance_matrix(shocked_day, higher, shift):
     assert row.var_model == approx(1.5 * max(estimates), abs=0.01)
 
 
-def test_sparse_arithmetic_and_small_blocks_give_the_same_history(monkeypatch):
+def test_small_blocks_give_the_same_history(monkeypatch):
     inputs = build(random_walk(count=270), BOOK)
     expected = history(inputs)
-    monkeypatch.setattr(equity_variance, "_LARGEST_DENSE", 0)
+    monkeypatch.setattr(equity_variance, "_DAYS_AT_ONCE", 5)
     monkeypatch.setattr(equity_holdings, "_BLOCK_SIZE", 12)
     pd.testing.assert_frame_equal(history(inputs), expected, check_exact=True)
 
