@@ -11,11 +11,14 @@ from ficcmodel.deposits.engine import amount
 from ficcmodel.sources import open_study
 from ficcmodel.validation.backtest import backtest_table, summarize
 from ficcmodel.validation.backtest.attribution import SOURCES
-from ficcmodel.validation.backtest.review import _review
+from ficcmodel.validation.backtest.review import _review, backtest_review
 from ficcmodel.validation.findings import causes, data
 from ficcmodel.validation.findings.advice import advised, remedy_table
 from ficcmodel.validation.findings.diagnosis import diagnose
 from ficcmodel.validation.findings.episodes import Stretch, find_episodes, worst_year
+from ficcmodel.validation.findings.evidence import DivisionEvidence
+from ficcmodel.validation.findings.explanations import deficiencies
+from ficcmodel.validation.findings.explanations.case import Case
 from ficcmodel.validation.findings.register import build_register, run_checks
 from ficcmodel.validation.findings.validate import basic_evidence
 from ficcmodel.validation.statistics.battery import assess
@@ -135,6 +138,7 @@ def test_the_rise_in_rates_of_2022_is_the_cause_and_the_remedy_is_what_a_rerun_g
     assert {finding.id for finding in found} == {"GSD-COVERAGE", "GSD-VAR-MODEL"}
     finding = next(own for own in found if own.id == "GSD-COVERAGE")
     assert "rising interest rates" in finding.cause and "Margin lagged the market" in finding.cause
+    assert "per unit of DV01" in finding.cause
     changed = replace(study, parameters=study.parameters.overlaid({"gsd.minimum_margin.in_force": True}))
     before, after = (backtest_table(own.run("gsd")) for own in (study, changed))
     row = diagnosis.remedies[finding.id][1].set_index("remedy").loc["the Minimum Margin Amount"]
@@ -200,3 +204,18 @@ def test_many_small_deficiencies_outweigh_a_few_large_ones_in_a_cause():
     assert places[0] == 0 and dollars.sum() == pytest.approx(1000)
     assert dollars[places < 30].sum() == pytest.approx(150, abs=1000 / 30)
     assert causes.by_size(sizes[:3])[1].tolist() == [5, 5, 5]
+
+
+def test_short_bills_fail_for_their_carry(real_market, tmp_path):
+    """At 5% a year, a short bill loses 4bp in three days, which is more than a short bill's haircut."""
+    file = tmp_path / "book.csv"
+    rows = "BILLS,B1,bill,0,2023-12-28,-2e10", "LONG,N26,note,1.5,2026-08-15,1e9"
+    file.write_text("\n".join(["portfolio,security,type,coupon,maturity,quantity", *rows]))
+    off = {"gsd.backtesting_charge.in_force": False}
+    study = open_study(
+        file, real_market, division="gsd", start="2023-08-01", as_of="2023-10-31", overrides=off
+    )
+    told = deficiencies.portfolios(
+        Case(DivisionEvidence(study.run("gsd"), (), (), backtest_review(study, "gsd")), list)
+    )
+    assert told.source.startswith("BILLS is short") and "carry" in told.action
