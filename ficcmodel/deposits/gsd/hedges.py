@@ -49,7 +49,9 @@ class Hedges:
 @stage
 def hedges(run: Run) -> Hedges | None:
     """The hedges that count: live contracts or the table's equivalents, and a customer's only once allowed."""
-    if "contracts" not in run.book.terms and "cross_margining" not in run.inputs.tables:
+    table = run.inputs.tables.get("cross_margining")
+    is_reported = table is not None and table["portfolio"].isin(run.book.portfolios.index).any()
+    if not (is_reported or np.any(run.book.terms.get("contracts", 0.0))):
         return None
     contracts, reported = _contracts(run), _reported(run)
     equivalents = reported[reported["security"] >= 0]
