@@ -112,6 +112,18 @@ def test_a_large_newcomer_calls_for_more_frequent_review(result, august):
     assert set(now[["size", "concentration"]]) == {"red"}
 
 
+def test_any_red_indicator_gives_watch_and_too_few_days_give_no_verdict(sound, result):
+    assert (result.indicators["status"] == "red").any()
+    assert result.verdicts == {"mbsd": "watch"}
+    assert sound.monitoring(end=BEFORE).verdicts == {"mbsd": "pass"}
+    assert sound.with_as_of("2023-04-03").monitoring().verdicts == {"mbsd": "info"}
+
+
+def test_a_member_is_listed_with_its_portfolios(result):
+    named = result.members.drop_duplicates("member").set_index("member")["portfolios"]
+    assert {*named["Alpha"].split(", ")} == {"Long", "Hedged"}
+
+
 def test_volatility_is_red_in_march_2020_and_green_before_it(real_market):
     note = {"security": ["N"], "type": "note", "coupon": 1.75, "maturity": "2029-11-15", "quantity": 1e8}
     study = ficcmodel.load(pd.DataFrame(note), real_market, as_of="2020-03-31", start="2020-01-02", jobs=1)

@@ -29,13 +29,17 @@ class BacktestReviewResult(Judged):
         is `too_short` to test. `warm_up_days` were margined before the period, for the charges that look back.
     tests
         One row a test, with its textbook and its corrected statistic and p-value. `clustering` joins three of them.
+    observations
+        One row a portfolio and day tested, oldest first: the `margin` tested, the market's `pnl` and any `deficiency`.
+        One portfolio's rows are what the tests of `ficcmodel.statistics` take.
     daily
         One row a day: the `margin` tested, the number of `deficiencies`, their amount as `deficiency`, and
         `trailing_coverage` over 12 months.
     portfolios, members, periods
         Coverage by portfolio, by member, and by calendar year and volatility regime.
     charges
-        The coverage of the VaR model, the VaR Charge and the deposit, and of the VaR Charge with each other term.
+        The coverage of the VaR model without and with any haircuts, of the VaR Charge and of the deposit, and that of
+        the VaR Charge with each other term.
     deficiencies
         Every deficiency, largest first. `margin` is the amount tested, and `pnl` the market's P&L.
     largest
@@ -48,7 +52,8 @@ class BacktestReviewResult(Judged):
     disclosure
         CPMI-IOSCO item 6.5, for the 12 months to each quarter's end.
     checks
-        The validation's checks of the backtest. `verdicts` is `fail` with a `high` outcome and `watch` with a `medium`.
+        The validation's checks of the backtest. `verdicts` is `fail` with a `high` outcome, and `watch` with a `medium`
+        one or with any miss of the backtest's own tests.
     error_rates
         How often each test rejects a simulated model that is `correct` or not, over `days` days.
     """
@@ -62,6 +67,7 @@ class BacktestReviewResult(Judged):
 
     totals: pd.DataFrame
     tests: pd.DataFrame
+    observations: pd.DataFrame
     daily: pd.DataFrame
     portfolios: pd.DataFrame
     members: pd.DataFrame
@@ -113,6 +119,7 @@ def backtest_review(
     >>> study.backtest_review().totals
     """
     from ficcmodel.validation.backtest import review
+    from ficcmodel.validation.backtest.breakdowns import observation_list
     from ficcmodel.validation.backtest.explanation import with_causes
     from ficcmodel.validation.findings import by_report
     from ficcmodel.validation.findings.narrative import told_episodes
@@ -150,6 +157,11 @@ def backtest_review(
         notes=notes_on(study, names),
         totals=each(lambda name, r: _totals(r, 0 if name == SERIES else study.run(name).first)),
         tests=each(lambda _, r: _tests(r)),
+        observations=each(
+            lambda name, _: observation_list(
+                review.outside_sample(study) if name == SERIES else review.run_sample(study.run(name))
+            )
+        ),
         daily=each(lambda _, r: r.daily),
         portfolios=each(lambda _, r: r.assessment.portfolios),
         members=each(lambda _, r: r.members),

@@ -14,6 +14,7 @@ from ficcmodel.base.notes import Note
 from ficcmodel.base.wording import counted, percent
 
 if TYPE_CHECKING:
+    from ficcmodel.validation.backtest.review import BacktestReview
     from ficcmodel.validation.challengers import Benchmark
 
 _NOTHING = "No day of the period can be compared with the challengers."
@@ -42,9 +43,12 @@ class ChallengerResult(Judged):
         One row a portfolio and sampled day: its `pnl`, and that `predicted` by sensitivities, in dollars.
     totals
         One row a division: the `days` compared, the VaR Charge's `every_day_coverage`, and the `aggregate_gap` from
-        sensitivities to full repricing with its `tolerance`. A `linear` division has no such gap to measure.
+        sensitivities to full repricing with its `tolerance`. A `linear` division has no such gap to measure. The
+        days compared hold `sampled_share` of all observations, and `sampled_deficiency_share` of all the dollars
+        lost beyond the VaR Charge.
     checks
-        The validation's checks of these results. `verdicts` is `watch` with a `medium` outcome; a `low` one passes.
+        The validation's checks of these results. `verdicts` is `fail` with a `high` outcome, and `watch` with a
+        `medium` or a `low` one.
     """
 
     title: ClassVar = "Challenger models, in dollars"
@@ -98,6 +102,7 @@ def challengers(
     --------
     >>> study.challengers(division="gsd").models
     """
+    from ficcmodel.validation.backtest.review import backtest_review
     from ficcmodel.validation.challengers import benchmark
     from ficcmodel.validation.findings import by_report
 
@@ -134,13 +139,17 @@ def challengers(
         daily=stacked({name: result.daily for name, result in found.items()}),
         revaluation=stacked({name: result.revaluation for name, result in found.items()}),
         explained=stacked({name: result.explained for name, result in found.items()}),
-        totals=stacked({name: _totals(result) for name, result in found.items()}),
+        totals=stacked({name: _totals(r, study.shared(backtest_review, name)) for name, r in found.items()}),
         checks=by_report.checks_table(result for own in checks.values() for result in own),
     )
 
 
-def _totals(result: "Benchmark") -> pd.DataFrame:
+def _totals(result: "Benchmark", backtest: "BacktestReview") -> pd.DataFrame:
+    assert backtest.charges is not None
+    sampled, whole = (table["total_deficiency"]["var_charge"] for table in (result.models, backtest.charges))
     figures = {name: getattr(result, name) for name in _TOTALS.split()}
+    figures["sampled_share"] = len(result.explained) / result.every_day[1]
+    figures["sampled_deficiency_share"] = sampled / whole if whole else float("nan")
     return pd.DataFrame([{"days": len(result.daily), "observations": len(result.explained), **figures}])
 
 

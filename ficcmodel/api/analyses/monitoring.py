@@ -6,18 +6,19 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from ficcmodel.api.analyses.common import chosen, lines_by_division, notes_on, stacked
+from ficcmodel.api.analyses.common import Judged, chosen, lines_by_division, notes_on, stacked, verdict_line
 from ficcmodel.api.arguments import checked
 from ficcmodel.api.loaded import Loaded
-from ficcmodel.api.results import Result
 from ficcmodel.api.settings import Day, Divisions
 from ficcmodel.base.errors import InputError
 from ficcmodel.base.wording import day, listing, words
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MonitoringResult(Result):
+class MonitoringResult(Judged):
     """One month. Amounts are dollars, and shares are fractions. `plot()` draws 12-month coverage at each month's end.
+
+    `verdicts` is `watch` with any red indicator. Otherwise it is `pass`, or `info` if coverage cannot be assessed.
 
     Attributes
     ----------
@@ -32,7 +33,8 @@ class MonitoringResult(Result):
         `basis` says whether that day's figures were `recorded` in the previous pack, `recomputed` for its date, are
         those of the `month_before`, or whether there is `nothing` to compare with.
     members
-        One row a member and month's end, with its 12-month `coverage` and its deficiencies `in_month`.
+        One row a member and month's end, with its `family`, its `portfolios`, its 12-month `coverage` and its
+        deficiencies `in_month`.
     deficiencies
         Those whose liquidation ended in the month, largest first, each with its loss by source and a `cause` in words.
     assumptions
@@ -98,7 +100,7 @@ def monitoring(
 
     References
     ----------
-    17 CFR 240.17Ad-22(e)(6)(vi); MBSD Rule 1, "VaR Floor Percentage Amount". The thresholds are this project's.
+    17 CFR 240.17Ad-22(e)(6)(vi); MBSD Rule 1, "VaR Floor Percentage Amount". The thresholds are assumed.
 
     Examples
     --------
@@ -145,9 +147,12 @@ def monitoring(
         records[name] = changes.DivisionRecord.model_validate({"indicators": readings, "members": members})
         outcomes |= {result.id: result.outcome for result in checks}
     mbsd = found.get("mbsd")
+    verdicts = {name: _verdict(own["indicators"]["status"]) for name, own in tables.items()}
     return MonitoringResult(
+        verdicts=verdicts,
         summary=tuple(
-            _text(name, own["indicators"], found[name].scope["as_of"]) for name, own in tables.items()
+            verdict_line(name, verdicts[name], _text(own["indicators"], found[name].scope["as_of"]))
+            for name, own in tables.items()
         ),
         notes=notes_on(study, names),
         floor=pd.DataFrame() if mbsd is None or mbsd.floor is None else mbsd.floor.reset_index(),
@@ -157,9 +162,15 @@ def monitoring(
     )
 
 
-def _text(division: str, table: pd.DataFrame, as_of: object) -> str:
+def _verdict(status: "pd.Series[str]") -> str:
+    if (status == "red").any():
+        return "watch"
+    return "info" if status["coverage"] == "not_assessed" else "pass"
+
+
+def _text(table: pd.DataFrame, as_of: object) -> str:
     counts = table["status"].value_counts()
     parts = [
         f"{counts[key]} {words(key)}" for key in ("red", "amber", "green", "not_assessed") if key in counts
     ]
-    return f"{division.upper()}, {day(as_of)}: the indicators are {listing(parts)}."
+    return f"On {day(as_of)}, the indicators are {listing(parts)}."

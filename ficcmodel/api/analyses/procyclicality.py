@@ -39,6 +39,9 @@ class ProcyclicalityResult(Result):
         One row a division: what its fixed `portfolio` holds, or why it is `unavailable`.
     crises
         `measures` for each division and `crisis` asked for that the market history spans. The notes name any other.
+    minimum_margin
+        The same measures with the Minimum Margin Amount, for a FICC division at which it is not in force. `crisis` is
+        blank for the study's period, and `daily` has that margin too.
     checks
         The validation's check of the largest rise.
     """
@@ -58,6 +61,7 @@ class ProcyclicalityResult(Result):
     daily: pd.DataFrame
     portfolios: pd.DataFrame
     crises: pd.DataFrame
+    minimum_margin: pd.DataFrame
     checks: pd.DataFrame
 
     def _chart(self) -> Any:
@@ -125,9 +129,9 @@ def procyclicality(
         for name, r in found.items()
         if r.floor_years < study.parameters.value("procyclicality.floor_years", r.daily.index[-1])
     ]
-    stressed = {}
-    for name in results:
-        tables = {}
+    stressed, minimums = {}, {}
+    for name, result in results.items():
+        tables, floored = {}, {"": result.minimum_measures.rename_axis("tool")}
         for title, days in (crises or {}).items():
             if len(days) != 2 or None in days:
                 raise InputError(f"The crisis {title!r} needs a first and a last day.")
@@ -138,7 +142,8 @@ def procyclicality(
                 )
             else:
                 tables[title] = own.measures.rename_axis("tool")
-        stressed[name] = stacked(tables, "crisis")
+                floored[title] = own.minimum_measures.rename_axis("tool")
+        stressed[name], minimums[name] = stacked(tables, "crisis"), stacked(floored, "crisis")
     described = [(name, r.portfolio, r.unavailable, r.floor_years) for name, r in results.items()]
     checks = [
         by_report.judged(study, name, by_report.PROCYCLICALITY, cycle=r)[0] for name, r in results.items()
@@ -146,13 +151,19 @@ def procyclicality(
     return ProcyclicalityResult(
         portfolios=pd.DataFrame(described, columns=["division", "portfolio", "unavailable", "floor_years"]),
         crises=stacked(stressed),
+        minimum_margin=stacked(minimums),
         checks=by_report.checks_table(checks),
         summary=summary,
         notes=notes_on(study, results, short),
         measures=stacked({name: result.measures.rename_axis("tool") for name, result in found.items()}),
         responses=stacked({name: result.responses for name, result in found.items()}),
-        daily=stacked({name: result.daily for name, result in found.items()}),
+        daily=stacked({name: _daily(result) for name, result in found.items()}),
     )
+
+
+def _daily(result: "Procyclicality") -> pd.DataFrame:
+    minimum = result.with_minimum
+    return result.daily if minimum is None else result.daily.assign(minimum_margin=minimum)
 
 
 def _text(result: "Procyclicality") -> str:

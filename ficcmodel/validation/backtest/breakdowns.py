@@ -111,7 +111,13 @@ def disclosure(sample: Sample) -> pd.DataFrame:
 
 def deficiency_list(sample: Sample) -> pd.DataFrame:
     """Every deficiency, largest first."""
-    day, portfolio = np.nonzero(sample.exceptions)
+    table = observation_list(sample, sample.exceptions)
+    return table.sort_values("deficiency", ascending=False, kind="stable", ignore_index=True)
+
+
+def observation_list(sample: Sample, keep: Flags | None = None) -> pd.DataFrame:
+    """One row an observation, or for each of days × portfolios in `keep`, oldest first."""
+    day, portfolio = np.nonzero(sample.observed if keep is None else keep)
     columns = {
         "date": pd.DatetimeIndex(sample.days[day]),
         "portfolio": sample.portfolios.take(portfolio),
@@ -119,7 +125,7 @@ def deficiency_list(sample: Sample) -> pd.DataFrame:
         "pnl": sample.pnl[day, portfolio],
         "deficiency": sample.deficiency[day, portfolio],
     }
-    return pd.DataFrame(columns).sort_values("deficiency", ascending=False, kind="stable", ignore_index=True)
+    return pd.DataFrame(columns)
 
 
 def worst_portfolio(sample: Sample) -> pd.DataFrame:

@@ -111,17 +111,22 @@ def backtest_review(study: Study, division: str) -> BacktestReview:
 
 
 def series_review(study: Study, coverage: float | str | None = None) -> BacktestReview:
-    """The study's `series` table, between its start and end where they are given, at its own confidence level."""
-    frame = study.inputs.tables["series"]
-    days = as_days(frame["date"])
-    first, last = (np.datetime64("NaT") if day is None else day for day in (study.start, study.end))
-    sample = series_sample(frame[~((days < first) | (days > last))])
+    """The `outside_sample`, at its own confidence level."""
+    sample = outside_sample(study)
     parameters = any_confidence(study.parameters).overlaid({} if coverage is None else {TARGET: coverage})
     criteria = Criteria.on(parameters, sample.days[-1])
     window = study.parameters.value("backtest.regime.window_days", sample.days[-1])
     pnl = pd.DataFrame(np.where(sample.observed, sample.pnl, np.nan))
     volatility = _typical_volatility(pnl / pnl.std(), window).shift(criteria.horizon)
     return _review(sample, volatility.to_numpy(), criteria)
+
+
+def outside_sample(study: Study) -> Sample:
+    """The observations of the study's `series` table, between its start and end where they are given."""
+    frame = study.inputs.tables["series"]
+    days = as_days(frame["date"])
+    first, last = (np.datetime64("NaT") if day is None else day for day in (study.start, study.end))
+    return series_sample(frame[~((days < first) | (days > last))])
 
 
 def size_and_power(study: Study, criteria: Criteria, days: int) -> tuple[int, pd.DataFrame]:
@@ -136,19 +141,20 @@ def run_sample(run: Run) -> Sample:
     return Sample(run.days, names, deposit_tested(run), liquidation_pnl(run), observed(run)).compact()
 
 
-def market_volatility(run: Run, window: int) -> Floats:
-    """On each day of the calendar, the median trailing volatility of the rates, or at NSCC the prices."""
+def market_volatility(run: Run, window: int, kind: str | None = None) -> Floats:
+    """On each day of the calendar, the median trailing volatility of one `kind` of risk factor: by default the rates,
+    or at NSCC the prices."""
     kinds = division_named(run.division).risk(run).factors["kind"]
-    main = (kinds == ("rate" if (kinds == "rate").any() else "price")).to_numpy()
+    main = (kinds == (kind or ("rate" if (kinds == "rate").any() else "price"))).to_numpy()
     return np.asarray(_typical_volatility(pd.DataFrame(factor_moves(run, 1)[:, main]), window), np.float64)
 
 
 def by_charge(run: Run) -> pd.DataFrame:
     """What each charge adds to coverage, indexed by column name.
 
-    `layer` rows test one amount as if it were the whole deposit: the VaR model, the VaR Charge, the deposit
-    without its Backtesting Charge, and the deposit tested. The others test the VaR Charge with one more term
-    of the deposit. `mean_amount` is of the layer or term itself, for the membership on the average day.
+    `layer` rows test one amount as if it were the whole deposit: the VaR model, that with any haircuts, the VaR Charge,
+    the deposit without its Backtesting Charge, and the deposit tested. The others test the VaR Charge with one more
+    term of the deposit. `mean_amount` is of the layer or term itself, for the membership on the average day.
     The Cross-Margining Reduction comes with what its futures recover, as it does in the deposit tested.
     """
     seen, pnl, tested = observed(run), liquidation_pnl(run), deposit_tested(run)
@@ -168,8 +174,11 @@ def by_charge(run: Run) -> pd.DataFrame:
             "total_deficiency": short.sum(),
         }
 
-    rows = {
-        "var_model": row("VaR model alone", True, amount(run, "var_model")),
+    model, haircuts = amount(run, "var_model"), amount(run, "haircut_charge")
+    rows = {"var_model": row("VaR model alone", True, model)}
+    if haircuts[seen].any():
+        rows["var_model_with_haircuts"] = row("VaR model with haircuts", True, model + haircuts)
+    rows |= {
         "var_charge": row(charges["var_charge"].title, True, base),
         "before_backtesting_charge": row(
             "Deposit tested, less the Backtesting Charge", True, tested - amount(run, "backtesting_charge")

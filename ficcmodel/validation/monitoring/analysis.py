@@ -24,6 +24,7 @@ class Monitoring:
     """scope: the `as_of` date, the first and last day tested in the month and in the 12 months, and their counts.
 
     history, members: `indicators.readings` and `member_coverage` at each month's end, under its `date`.
+    Each member also has its `family` and the names of its `portfolios`.
     deficiencies: `explained`, for those whose liquidation ended in the month, largest first.
     assumptions: `assumption_tests`. floor, floor_levels: those of `floor`, which only MBSD has.
     """
@@ -67,10 +68,12 @@ def monitoring(study: Study, division: str) -> Monitoring:
         pd.concat({date: table(run, own) for date, own in dated.items()}, names=["date"]).reset_index()
         for table in (indicators.readings, member_coverage)
     )
+    owners = run.book.portfolios.rename_axis("portfolio").reset_index().groupby("member")
+    keys = owners.agg(family=("family", "first"), portfolios=("portfolio", ", ".join))
     found = Monitoring(
         _scope(run, now),
         history,
-        members,
+        members.join(keys, on="member"),
         deficiencies=explained(run, list(zip(days.tolist(), portfolios.tolist(), strict=True))),
         assumptions=assumption_tests(run, now),
     )

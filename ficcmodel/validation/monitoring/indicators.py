@@ -110,18 +110,22 @@ def floor_share(run: Run, window: Window) -> Reading:
 
 
 @stage
-def _volatility(run: Run, days: int) -> Floats:
-    return market_volatility(run, days)
+def _volatility(run: Run, days: int, kind: str | None) -> Floats:
+    return market_volatility(run, days, kind)
 
 
 def volatility(run: Run, window: Window) -> Reading:
-    """The market's trailing volatility over its median in `monitoring.volatility.reference_years`."""
-    rules, stop = run.rules(window.day), run.offset + window.day + 1
-    past = _volatility(run, rules["backtest.regime.window_days"])[:stop]
-    past = past[-round(rules["monitoring.volatility.reference_years"] * _YEAR_DAYS) :]
-    if np.count_nonzero(past > 0) < _YEAR_DAYS or np.isnan(past[-1]):
-        return "the market history is shorter than a year"
-    return float(past[-1] / np.median(past[past > 0]))
+    """The market's trailing volatility over its median in `monitoring.volatility.reference_years`.
+
+    At MBSD it is the higher of that ratio for interest rates and for the mortgage basis.
+    """
+    rules, stop, ratios = run.rules(window.day), run.offset + window.day + 1, []
+    for kind in (None, "mortgage_basis") if run.division == "mbsd" else (None,):
+        past = _volatility(run, rules["backtest.regime.window_days"], kind)[:stop]
+        past = past[-round(rules["monitoring.volatility.reference_years"] * _YEAR_DAYS) :]
+        if np.count_nonzero(past > 0) >= _YEAR_DAYS and not np.isnan(past[-1]):
+            ratios.append(float(past[-1] / np.median(past[past > 0])))
+    return max(ratios) if ratios else "the market history is shorter than a year"
 
 
 def _month_before(run: Run, window: Window) -> int | None:
@@ -151,7 +155,7 @@ def concentration(run: Run, window: Window) -> Reading:
 
 @dataclass(frozen=True)
 class Indicator:
-    """`worse` is the side on which it passes a threshold. A `trigger` calls for more than monthly review."""
+    """`worse` is the side on which it breaches a threshold. A `trigger` calls for more than monthly review."""
 
     title: str
     unit: str

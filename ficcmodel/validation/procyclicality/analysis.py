@@ -4,6 +4,7 @@ The measures are those of Murphy, Vasios and Vause (Bank of England, 2014). The 
 EMIR RTS 153/2013, Article 28, which does not bind these clearing agencies.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,6 +27,7 @@ TOOLS = {
     "stress_weight": "Stress weight",
     "floor": "Long-run floor",
 }
+MINIMUM = "minimum_margin"
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,7 @@ class Procyclicality:
     volatility_change and margin_change.
     floor_years: the history that the long-run floor had on the first day, which may be short of that asked.
     unavailable: why there are no results, if there are none.
+    with_minimum: by date, margin with the Minimum Margin Amount; None unless the division has that rule out of force.
     """
 
     portfolio: str
@@ -47,6 +50,14 @@ class Procyclicality:
     responses: pd.DataFrame
     floor_years: float = np.nan
     unavailable: str = ""
+    with_minimum: "pd.Series[float] | None" = None
+
+    @property
+    def minimum_measures(self) -> pd.DataFrame:
+        """The row of `measures` for `with_minimum`, if there is one."""
+        if self.with_minimum is None:
+            return self.measures.iloc[:0]
+        return measures(self.daily.assign(**{MINIMUM: self.with_minimum}), (MINIMUM,))
 
     @property
     def best_tool(self) -> str:
@@ -121,13 +132,27 @@ def _measured(study: Study, actual: Run) -> Procyclicality:
     }
     daily = pd.DataFrame(columns, index=pd.DatetimeIndex(run.days, name="date"))
     years = min(rules["procyclicality.floor_years"], (run.days[0] - run.calendar[0]).astype(int) / 365.25)
-    return Procyclicality(description, daily, measures(daily), responses(daily), float(years))
+    charge = _charge_with_minimum(run)
+    minimum = None if charge is None else pd.Series(ratio(charge, value), daily.index)
+    return Procyclicality(
+        description, daily, measures(daily), responses(daily), float(years), with_minimum=minimum
+    )
 
 
-def measures(daily: pd.DataFrame) -> pd.DataFrame:
+def _charge_with_minimum(run: Run) -> Floats | None:
+    switch = f"{run.division}.{MINIMUM}.in_force"
+    if switch not in run.parameters or run.parameters.value(switch, run.days[-1]):
+        return None
+    try:
+        return amount(run.with_parameters(run.parameters.overlaid({switch: True})), "var_charge")[:, 0]
+    except InputError:  # Its benchmarks have too little history.
+        return None
+
+
+def measures(daily: pd.DataFrame, tools: Iterable[str] = TOOLS) -> pd.DataFrame:
     """See `Procyclicality.measures`."""
     known, rows = int(daily["pnl"].count()), {}
-    for tool in TOOLS:
+    for tool in tools:
         margin = daily[tool].to_numpy(float)
         failed = int((-daily["pnl"] > margin).sum())
         rows[tool] = {
