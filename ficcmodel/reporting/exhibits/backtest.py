@@ -47,10 +47,19 @@ def title(name: str) -> str:
     return "Outside series" if name == SERIES else name.upper()
 
 
-def on_proxies(report: Report) -> list[str]:
-    """The divisions whose mortgage losses follow funds' prices."""
+def _noted(report: Report, code: str) -> list[str]:
     notes = {name: report.study.shared(data_notes.margin_notes, name) for name in report.divisions}
-    return [name.upper() for name, own in notes.items() if any(n.code == "benchmark_proxy" for n in own)]
+    return [name.upper() for name, own in notes.items() if any(n.code == code for n in own)]
+
+
+def on_proxies(report: Report) -> list[str]:
+    """The divisions whose mortgage losses follow the prices of MBS ETFs."""
+    return _noted(report, "benchmark_proxy")
+
+
+def in_sample(report: Report) -> list[str]:
+    """The divisions with a parameter that was fitted on history later than a day tested."""
+    return _noted(report, hindsight.CODE)
 
 
 def conclusion(review: BacktestReview) -> str:
@@ -81,20 +90,25 @@ def headline(review: BacktestReview) -> str:
     return show(result.coverage, "percent2") + f" ({counted(result.days, 'day')} only)" * result.too_short
 
 
+def etf_method(report: Report) -> None:
+    """What a dislocation is, if any division has one."""
+    if any(report.study.shared(backtest_review, name).as_quoted for name in report.divisions):
+        report.text(dislocation.DEFINITION)
+
+
 def further_tests(report: Report, division: str) -> None:
     """What only some data allow: dislocated benchmarks, observed prices, types of account and the noon deposit."""
     review = report.study.shared(backtest_review, division)
-    if any(note.code == hindsight.CODE for note in report.study.shared(data_notes.margin_notes, division)):
-        report.text(
-            "Some parameters were fitted on history later than days of this backtest, so those days are not an "
-            "out-of-sample test. The checks of the data name them."
-        )
-    dislocation.backtest(report, division, review.as_quoted)
+    dislocation.backtest(report, division, review.as_quoted, defined=True)
     if review.prices is not None:
         price_section(report, division, review.prices)
     if division == "gsd":
         if len(set(report.study.run("gsd").book.portfolios["account_type"])) > 1:
-            report.text("[Table](#account_types) tests each type of account at the level of its deposit.")
+            report.text(
+                "[Table](#account_types) tests each type of account at the level of its deposit. The customers of a "
+                "sponsored or agent account count as one there, so the rows can add up to fewer deficiencies than "
+                "those by portfolio."
+            )
             account_types(report)
         noon_backtest(report)
 

@@ -102,7 +102,7 @@ def repricing_text(result: Benchmark) -> str:
     text += singly if result.beyond_tolerance else "."
     if result.on_vendor:
         text += (
-            " That gap includes the one between the vendor's sensitivities and this project's pricing model."
+            " That gap includes the one between the vendor's sensitivities and the replica's pricing model."
         )
     return text
 
@@ -110,7 +110,7 @@ def repricing_text(result: Benchmark) -> str:
 def _coverage(result: Benchmark) -> str:
     if result.too_short:
         return f"With {counted(len(result.daily), 'day')} compared, coverage cannot be judged."
-    text = f"That charge alone covers {show(result.every_day_coverage, 'percent2')} of losses"
+    text = f"That charge alone covers {show(result.every_day_coverage, 'percent2')} of days"
     if result.covers:
         return f"{text}, which meets the target."
     met = result.models["meets_target"].drop("var_charge")

@@ -17,16 +17,24 @@ def noon_backtest(report: Report) -> None:
     if table.empty:
         return
     summary, days = noon_summary(table), len(set(table["date"]))
+    is_short = too_short(days, report.study.parameters.value("backtest.coverage_target", report.as_of))
     report.text(
         """
-        The tests above are of the deposit on closing positions. [Table](#gsd_noon) tests the noon deposit on the
-        {{ days | counted("day") }} with snapshots, beside the start-of-day deposit, which is all that FICC would hold
-        with no noon cycle. Each noon book is valued at the previous close, and repriced
-        {{ p("backtest.horizon_days") }} after it. A sponsored account counts once, and no other intraday call counts.
-        {% if is_short %}So few days are no test of coverage.{% endif %}
+        The tests above are of the deposit on closing positions.
+        {% if is_short %}
+        The noon deposit had {{ noon.deficiencies | counted("deficiency", "deficiencies") }} in
+        {{ noon.observations | counted("observation") }}, but {{ days | counted("day") }} of snapshots cannot show its
+        coverage.
+        {% else %}
+        [Table](#gsd_noon) tests the noon deposit on the {{ days | counted("day") }} with snapshots, beside the
+        start-of-day deposit, which is all that FICC would hold with no noon cycle. Each noon book is valued at the
+        previous close, and repriced {{ p("backtest.horizon_days") }} after it. A sponsored account counts once, and no
+        other intraday call counts.
+        {% endif %}
         """,
         days=days,
-        is_short=too_short(days, report.study.parameters.value("backtest.coverage_target", report.as_of)),
+        is_short=is_short,
+        noon=summary.to_dict("records")[0],
     )
     columns: dict[str, Any] = {
         "deposit": "Deposit held",
@@ -37,7 +45,8 @@ def noon_backtest(report: Report) -> None:
         "mean_deposit": ("Mean deposit", "money"),
     }
     summary = summary.assign(deposit=["Noon", "Start of day"])
-    report.table("gsd_noon", "GSD: losses on the noon books against each deposit", summary, columns)
+    write = report.data if is_short else report.table
+    write("gsd_noon", "GSD: losses on the noon books against each deposit", summary, columns)
     columns = {
         "date": ("Date", "date"),
         "portfolio": "Portfolio or account",

@@ -1,4 +1,4 @@
-"""The backtest and the stress test without and with the benchmark funds' dislocations."""
+"""The backtest and the stress test without and with the dislocations of the MBS ETFs."""
 
 from dataclasses import asdict
 
@@ -8,38 +8,39 @@ from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.validation.dislocation import BacktestAsQuoted, cover_both_ways
 
 _CASES = {"screened": "Dislocations taken out", "quoted": "As quoted"}
-_TEST = """
-A fund that stands for TBA prices counts as dislocated when its price moves in a day by over
-{{ p("mortgage.dislocation.threshold") }} more than Treasury yields and sounder mortgage prices explain, until the gap
-is back within {{ p("mortgage.dislocation.closed") }}. The verdict leaves those gaps out.
+DEFINITION = """
+MBS ETFs stand in for TBA prices. An ETF counts as dislocated when its price moves in a day by over
+{{ p("mortgage.dislocation.threshold") }} more than Treasury yields and the other mortgage prices explain, until the gap
+is back within {{ p("mortgage.dislocation.closed") }}. The results leave those gaps out, unless they are said to be as
+quoted.
 """
 
 
-def backtest(report: Report, division: str, found: BacktestAsQuoted | None) -> None:
-    """Coverage both ways, and the dislocations."""
+def backtest(report: Report, division: str, found: BacktestAsQuoted | None, defined: bool = False) -> None:
+    """Coverage both ways, and the dislocations. The `DEFINITION` comes first, unless the report has `defined` it."""
     if found is None:
         return
     name = f"{division}_dislocation"
     report.text(
-        _TEST
-        + """Coverage is {{ screened.coverage | percent2 }} without them and {{ quoted.coverage | percent2 }} with them
-([Table](#{{ name }})). The widest was {{ widest.fund }}'s, of {{ widest.gap | signed_percent1 }} from
-{{ widest["first"] }}; the workbook lists them all.
+        ("" if defined else DEFINITION)
+        + """With the prices of the MBS ETFs as quoted, coverage would be {{ quoted.coverage | percent2 }}, with
+{{ quoted.deficiencies | counted("deficiency", "deficiencies") }}{% if quoted.deficiencies %}, the largest of
+{{ quoted.largest_deficiency | money }}{% endif %}. The widest dislocation was {{ widest.fund }}'s, of
+{{ widest.gap | signed_percent1 }} from {{ widest["first"] }}.
 """,
         **vars(found),
         widest=found.episodes.iloc[0].to_dict(),
-        name=name,
     )
     cases = {title: getattr(found, case) for case, title in _CASES.items()}
     rows = [
         {"case": title, "coverage": summary.coverage, **asdict(summary)} for title, summary in cases.items()
     ]
-    report.table(
+    report.data(
         name,
-        f"{division.upper()}: the backtest without and with the funds' dislocations",
+        f"{division.upper()}: the backtest without and with the ETFs' dislocations",
         pd.DataFrame(rows),
         {
-            "case": "Funds' prices",
+            "case": "ETF prices",
             "deficiencies": ("Deficiencies", "count"),
             "coverage": ("Coverage", "percent2"),
             "largest_deficiency": ("Largest deficiency", "money"),
@@ -48,10 +49,10 @@ def backtest(report: Report, division: str, found: BacktestAsQuoted | None) -> N
     )
     report.data(
         f"{name}_days",
-        f"{division.upper()}: dislocations of the benchmark funds",
+        f"{division.upper()}: dislocations of the MBS ETFs",
         found.episodes,
         {
-            "fund": "Fund",
+            "fund": "ETF",
             "first": ("From", "date"),
             "last": ("To", "date"),
             "gap": ("Widest gap", "signed_percent1"),
@@ -65,7 +66,7 @@ def cover(report: Report, division: str, daily: pd.DataFrame) -> None:
         return
     name = f"{division}_dislocation_cover"
     report.text(
-        _TEST
+        DEFINITION
         + """With them in the scenarios and in margin, the peak Cover 1 deficiency would be {{ quoted | money }} and
 not {{ screened | money }} ([Table](#{{ name }})).
 """,

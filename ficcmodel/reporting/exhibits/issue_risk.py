@@ -8,14 +8,12 @@ from ficcmodel.validation.issue_risk.analysis import NOTHING, RisksNotInVar
 
 def risks_section(report: Report, found: RisksNotInVar | None) -> None:
     """The size of the risk in each portfolio, and where prices allow, the model against them."""
-    report.heading("Risks not in VaR at GSD")
+    report.heading("Risks not in VaR" + " at GSD" * (len(report.divisions) > 1))
     if found is None:
         report.text("{{ nothing }}", nothing=NOTHING)
         return
-    report.summary(
-        "At GSD, Treasury issues also move against one another. {{ found.conclusion }}",
-        found=found,
-    )
+    several = len(found.portfolios) > 1
+    report.summary("Treasury issues also move against one another. {{ found.conclusion }}", found=found)
     report.text(
         r"""
         The VaR model puts every bond on one curve, so it takes a hedge between two of like maturity as nearly
@@ -25,11 +23,21 @@ def risks_section(report: Report, found: RisksNotInVar | None) -> None:
         {{ p("backtest.horizon_days") }}. It is taken as independent of the curve, so it would add
         $\sqrt{\text{VaR}^2 + \text{issue VaR}^2} - \text{VaR}$. None of it is in any deposit.
 
-        [Table](#gsd_not_in_var) gives the amounts. Bills, issues near maturity, STRIPS, agency
-        debt and mortgages are not measured; they are {{ found.unmeasured | percent1 }} of gross market value.
+        {% if several %}
+        [Table](#gsd_not_in_var) gives the amounts.
+        {% else %}
+        On the average day, issue VaR is {{ first.issue_var | money }}, and would add {{ first.uncovered | money }} to a
+        VaR Charge of {{ first.var_charge | money }}.
+        {% endif %}
+        {% if found.unmeasured %}
+        Only notes, bonds and TIPS that are not near maturity are measured, which leaves out
+        {{ found.unmeasured | percent1 }} of gross market value.
+        {% endif %}
         {% for note in found.notes %}{{ note.message }} {% endfor %}
         """,
         found=found,
+        several=several,
+        first=found.portfolios.iloc[0],
     )
     columns: tables.Columns = {
         "portfolio": "Portfolio",
@@ -41,7 +49,10 @@ def risks_section(report: Report, found: RisksNotInVar | None) -> None:
     }
     note = "Means over the period. The last two columns are what the VaR Floor does not already hold."
     caption = "GSD: issue-specific risk by portfolio"
-    report.table("gsd_not_in_var", caption, found.portfolios, columns, note=note, top=BOOKS_SHOWN)
+    if several:
+        report.table("gsd_not_in_var", caption, found.portfolios, columns, note=note, top=BOOKS_SHOWN)
+    else:
+        report.data("gsd_not_in_var", caption, found.portfolios, columns)
     report.text(
         "{{ found.check }}{% if found.books %} [Table](#gsd_not_in_var_check) has each book.{% endif %}",
         found=found,

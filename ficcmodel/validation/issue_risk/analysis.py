@@ -65,18 +65,22 @@ class RisksNotInVar:
     @property
     def conclusion(self) -> str:
         """The result in words."""
-        text = f"Issue-specific risk, which VaR leaves out, would add {percent(self.share)} to the VaR Charges in total"
+        lead = "Issue-specific risk, which VaR leaves out, would add"
+        if len(self.portfolios) == 1:
+            name, share = self.portfolios.index[0], self.portfolios["share"].iloc[0]
+            return f"{lead} {percent(share)} to the VaR Charge of {name}."
+        text = f"{lead} {percent(self.share)} to the VaR Charges in total"
         limit, count = percent(self.threshold, 0), counted(len(self.portfolios), "portfolio")
         if self.material.empty:
             return f"{text}, and no more than {limit} to that of any portfolio."
         named = first_few((f"{name} ({percent(s, 0)})" for name, s in self.material["share"].items()), 4)
-        return f"{text}. It would add more than {limit} in {len(self.material):,} of {count}: {named}."
+        return f"{text}. It would add more than {limit} in {len(self.material):,} of the {count} that run it: {named}."
 
     @property
     def check(self) -> str:
         """How the estimate compares with what observed prices show."""
         if (actual := self.portfolios["actual_to_model"].dropna()).empty:
-            return "No portfolio has daily prices in which real risk can be told from noise, to check the estimate."
+            return "The estimate is not checked, since the data have no daily prices that show this risk clearly."
         return (
             f"Where it can be told from quote noise, the median book's basis P&L varies {number(actual.median())} "
             f"times as much as estimated (from {number(actual.min())} to {number(actual.max())})."
