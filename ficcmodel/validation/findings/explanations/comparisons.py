@@ -225,9 +225,12 @@ def margin_rise(case: Case) -> Explanation:
     before, after = cycle.daily.iloc[start], cycle.daily.iloc[end]
     remedy = "No anti-procyclicality tool tried softens that rise."
     if tool := cycle.best_tool:
+        extra = cycle.daily[tool] / margin - 1
         remedy = (
             f"A {TOOLS[tool].lower()} would have cut the largest rise to {percent(measures['rise_30'][tool], 0)}, for "
-            f"{percent(measures['cost'][tool])} more margin on average."
+            f"{percent(measures['cost'][tool])} more margin on average. That is {percent(extra.iloc[start], 0)} "
+            f"before the rise, {percent(extra.iloc[end], 0)} after it, and {percent(extra.iloc[-1], 0)} "
+            "on the last day."
         )
     return Explanation(
         f"The margin of a fixed portfolio rose by {percent(measures['rise_30']['model'], 0)} within 30 business days",

@@ -58,7 +58,7 @@ def _remaining(row: "pd.Series[Any]", now: "pd.Series[Any]", stretch: Stretch) -
     if row["enough"]:
         return (
             f"That is enough: coverage meets the target, and the {money(row['peak_deficiency'])} left on the worst day "
-            "is not material."
+            "is not material beside that day's deposits."
         ) * bool(row["deficiencies"])
     left = f"its worst day would still have left {money(row['peak_deficiency'])} beyond margin"
     if not row["restores"]:
