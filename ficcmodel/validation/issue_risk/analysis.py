@@ -68,7 +68,7 @@ class RisksNotInVar:
         lead = "Issue-specific risk, which VaR leaves out, would add"
         if len(self.portfolios) == 1:
             name, share = self.portfolios.index[0], self.portfolios["share"].iloc[0]
-            return f"{lead} {percent(share)} to the VaR Charge of {name}."
+            return f"{lead} {percent(share)} to the VaR Charge of portfolio {name}."
         text = f"{lead} {percent(self.share)} to the VaR Charges in total"
         limit, count = percent(self.threshold, 0), counted(len(self.portfolios), "portfolio")
         if self.material.empty:
