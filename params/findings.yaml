@@ -9,14 +9,14 @@ findings.minimum_horizon_days:
     - {value: 3, status: published, source: "DTCC's market risk page; SR-FICC-2026-002"}
 
 findings.minimum_model_share:
-  description: Least share of the average VaR Charge that the VaR model, before floors and haircuts, should supply.
+  description: Minimum share of the average VaR Charge that the VaR model, before floors and haircuts, should supply.
   unit: fraction
   limits: {max: 1}
   values:
     - {value: 50%, status: assumed, source: "Project choice: below half, the model is not what sets the charge."}
 
 findings.minimum_challenger_ratio:
-  description: Least ratio of the average VaR Charge to that of the lowest challenger model.
+  description: Minimum ratio of the average VaR Charge to that of the lowest challenger model.
   unit: fraction
   values:
     - {value: 80%, status: assumed, source: "Project choice: leaves room for sampling error in a 99% quantile."}
@@ -51,8 +51,8 @@ findings.material_rate_multiple:
 
 findings.severe_rate_multiple:
   description: >-
-    The same multiple, from which a miss is high without the Backtesting Charge, and medium in the history's most
-    volatile period.
+    Deficiencies, as a multiple of the number that the coverage target allows, from which a miss is high without the
+    Backtesting Charge, and medium in the history's most volatile period.
   unit: number
   limits: {min: 1}
   values:
@@ -65,7 +65,7 @@ findings.material_fund_share:
     - {value: 10%, status: assumed, source: "Project choice."}
 
 findings.material_amount:
-  description: Least total of one day's deficiencies that is material, whatever its share of the deposits.
+  description: Minimum total of one day's deficiencies that is material, whatever its share of the deposits.
   unit: dollars
   values:
     - {value: 10000000, status: assumed, source: "Project choice: ten times GSD's minimum deposit."}

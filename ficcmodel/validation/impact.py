@@ -147,6 +147,12 @@ class ChangeImpact:
         return (shares.index[int(shares.argmax())], float(shares.max())) if (shares > 0).any() else None
 
     @property
+    def worst_year(self) -> str | None:
+        """Of several years, the one with most deficiencies among those that missed the target before the change."""
+        missed = self.years[self.years["misses_before"].astype(bool)]
+        return str(missed["deficiencies_before"].idxmax()) if len(self.years) > 1 and len(missed) else None
+
+    @property
     def is_only_at_noon(self) -> bool:
         """Whether every parameter that differs belongs to GSD's noon cycle, so that only snapshots can show it."""
         names = self.differences["parameter"]

@@ -51,3 +51,8 @@ def test_a_probability_is_not_shown_in_basis_points():
 def test_a_list_for_gsd_leaves_out_what_only_other_divisions_use():
     names = ("gsd.var.confidence", "stress.watch_ratio", "monitoring.floor_share.red", "nscc.var.decay")
     assert [parameter_list.concerns(name, ["gsd"]) for name in names] == [True, True, False, False]
+
+
+def test_no_description_leans_on_its_neighbour(parameters):
+    leaning = re.compile(r"^The same (for|multiple)|those (rises|items|two|stopping)|that ratio")
+    assert [name for name in parameters if leaning.search(parameters[name].description)] == []

@@ -106,17 +106,19 @@ def _remedy_text(remedy: Remedy) -> str:
         f"{remedy.during[:1].upper()}{remedy.during[1:]}, {remedy.title} takes coverage from {old} to {new} and "
         f"deficiencies from {before['deficiencies']:,} to {after['deficiencies']:,}, for {cost} margin on the average "
         f"day ({formats.show(after['period_cost_share'], 'signed_percent')}). "
-        + ("That resolves the finding." if after["enough"] else f"That is not enough alone: {left}.")
+        + (
+            "That is enough by the finding's test."
+            if after["enough"]
+            else f"That is not enough alone: {left}."
+        )
     )
 
 
 def _worst_year_text(result: ChangeImpact) -> str:
     """Benefit and cost in the year with most deficiencies, if that missed the target."""
-    missed = result.years[result.years["misses_before"].astype(bool)]
-    if len(result.years) < 2 or missed.empty:
+    if (year := result.worst_year) is None:
         return ""
-    year = missed["deficiencies_before"].idxmax()
-    (row,) = missed.loc[[year]].to_dict("records")
+    (row,) = result.years.loc[[year]].to_dict("records")
     old, new = (formats.show(row[f"coverage_{side}"], "percent2") for side in SIDES)
     return (
         f" In {year} it {f'stays at {new}' if old == new else f'goes from {old} to {new}'}, and the deposit changes by "
