@@ -75,7 +75,8 @@ def attributed(run: Run, short: Dollars) -> pd.DataFrame:
     any is left out. `book` is `hedged`, `net long` or `net short`, and `market` the median move of the driver's kind.
     """
     days, portfolios = largest_first(short)
-    places, dollars = np.arange(len(days)), short[days, portfolios]
+    places: Ints = np.arange(len(days))
+    dollars = short[days, portfolios]
     if len(set(days)) > 2 * ATTRIBUTED:
         places, dollars = by_size(dollars)
     table = attribute(run, list(zip(days[places].tolist(), portfolios[places].tolist(), strict=True)))
