@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ficcmodel.api import plots
+from ficcmodel.api.analyses.common import chosen
 from ficcmodel.api.arguments import checked
 from ficcmodel.api.loaded import Loaded
 from ficcmodel.api.results import shown, study_notes
-from ficcmodel.api.settings import Day
+from ficcmodel.api.settings import Day, Divisions
 from ficcmodel.base.arrays import as_day
 from ficcmodel.base.errors import InputError
 from ficcmodel.base.notes import Note
@@ -33,6 +34,7 @@ def backtest(
     end: Day = None,
     by: Literal["portfolio", "account"] = "portfolio",
     cycle: Cycle = "close",
+    division: Divisions = None,
 ) -> pd.DataFrame:
     """Each day's deposit against the profit and loss of liquidating that day's portfolio.
 
@@ -52,6 +54,8 @@ def backtest(
     cycle
         `"noon"` tests GSD's noon deposit where snapshots exist. The noon book is valued at the previous close and
         repriced a horizon after it. `start_of_day_deficiency` is that loss beyond the morning's deposit.
+    division
+        One or several of the study's divisions. By default, all.
 
     Returns
     -------
@@ -71,6 +75,7 @@ def backtest(
     >>> study.backtest(start="2025-10-01").plot()
     """
     period = study.over(start, end)
+    period = period.within(chosen(period, division))
     return noon_rows(period, by) if cycle == "noon" else backtest_rows(period, keep_runs=True, by=by)
 
 

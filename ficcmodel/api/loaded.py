@@ -87,6 +87,15 @@ class Loaded(Study):
         changes = {name: day for name, day in days.items() if day is not None}
         return self.variant(tuple(changes.items()), lambda: self.reopened(**changes)) if changes else self
 
+    def within(self, divisions: tuple[str, ...]) -> Self:
+        """This study with only some of its divisions, whose runs it shares."""
+        if divisions == self.divisions:
+            return self
+        other = self.kept(("within", divisions), lambda: replace(self, divisions=divisions, scratch=None))
+        for name in divisions:
+            other._kept.update({key: self._kept[key] for key in (name, ("as of", name)) if key in self._kept})
+        return other
+
     def variant(self, key: Hashable, make: Callable[[], Self]) -> Self:
         """`make()`, kept. If a study with other parameters has made the same variant, that one's results serve."""
         key = ("variant", key)

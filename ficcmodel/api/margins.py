@@ -9,11 +9,12 @@ import pandas as pd
 
 from ficcmodel.api import plots
 from ficcmodel.api.account_types import as_each_type, single_portfolio_notes
+from ficcmodel.api.analyses.common import chosen
 from ficcmodel.api.arguments import checked
 from ficcmodel.api.loaded import Loaded
 from ficcmodel.api.proposed_trades import beside, changes, what_ifs
 from ficcmodel.api.results import shown, study_notes
-from ficcmodel.api.settings import Table
+from ficcmodel.api.settings import Divisions, Table
 from ficcmodel.base.errors import InputError, suggestion
 from ficcmodel.base.notes import Note
 from ficcmodel.deposits.accounts.explain import explanation, known_names
@@ -35,6 +36,7 @@ def margin(
     trades: Table | None = None,
     by: Literal["portfolio", "account"] = "portfolio",
     account_type: str | Iterable[str] = (),
+    division: Divisions = None,
 ) -> pd.DataFrame:
     """Every charge and the Required Fund Deposit on the as-of date.
 
@@ -50,6 +52,8 @@ def margin(
     account_type
         Margin every GSD account as `house`, `sponsored`, `agent` or `segregated`, or as each of several in
         turn. The result is then of GSD alone, and has the column `account_type`.
+    division
+        One or several of the study's divisions. By default, all.
 
     Returns
     -------
@@ -68,6 +72,7 @@ def margin(
     >>> study.margin(trades=pd.DataFrame({"security": ["N34"], "quantity": [-4e7]}))
     >>> study.margin(by="account", account_type=["sponsored", "agent"])
     """
+    study = study.within(chosen(study, division))
     tables, notes = [], []
     retyped = as_each_type(study, account_type)
     for kind, own in (retyped or {"": study}).items():

@@ -41,9 +41,14 @@ class Composition:
         """How many terms have an amount on some day."""
         return int((self.table["frequency"] > 0).sum())
 
-    def leading(self, count: int) -> pd.DataFrame:
-        """`daily` for the `count` terms of largest mean size, and the net sum of any others that arose."""
-        sizes = self.daily.abs().mean().sort_values(ascending=False, kind="stable")
+    def leading(self, count: int, without: str = "") -> pd.DataFrame:
+        """`daily` for the `count` terms of largest mean size, and the net sum of any others that arose.
+
+        The term titled `without` is left out.
+        """
+        sizes = (
+            self.daily.abs().mean().drop(without, errors="ignore").sort_values(ascending=False, kind="stable")
+        )
         ranked = list(sizes.index[sizes > 0])
         others = {"All other terms, net": self.daily[ranked[count:]].sum(axis=1)} if ranked[count:] else {}
         return self.daily[ranked[:count]].assign(**others)

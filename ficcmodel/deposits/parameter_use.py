@@ -29,8 +29,8 @@ def by_status(parameters: Parameters, names: Iterable[str], day: DateLike) -> pd
 def rule_changes(run: Run) -> pd.DataFrame:
     """Every dated change in the division's parameters and in those that it uses, oldest first.
 
-    Columns: `date`, `what`, `change` in words, the `status` of the date, `source`, and `applied`: whether the
-    change is in the rulebook of the run's last day.
+    Columns: `date`, `name`, `what`, `change` in words, the `status` of the date, `source`, and `applied`: whether
+    the change is in the rulebook of the run's last day.
     """
     parameters, rows = run.parameters, []
     names = {*parameters_used(run), *(name for name in parameters if name.startswith(f"{run.division}."))}
@@ -41,7 +41,15 @@ def rule_changes(run: Run) -> pd.DataFrame:
                 change = " to ".join(units.show(side.value, parameter.unit) for side in (old, new))
                 applied = bool(as_day(new.effective) <= applied_to)
                 rows.append(
-                    (new.effective, parameter.description, change, new.date_status, applied, new.source)
+                    (
+                        new.effective,
+                        parameter.name,
+                        parameter.description,
+                        change,
+                        new.date_status,
+                        applied,
+                        new.source,
+                    )
                 )
-    table = pd.DataFrame(rows, columns=["date", "what", "change", "status", "applied", "source"])
+    table = pd.DataFrame(rows, columns=["date", "name", "what", "change", "status", "applied", "source"])
     return table.sort_values("date", kind="stable")

@@ -15,6 +15,7 @@ from ficcmodel.parameters import Parameters, units
 
 MOST_LINES = 30
 _MOST_PARTS = 3
+_ROUNDING = "The lines above are each rounded to the cent"
 _ISO_DATE = re.compile(r"(?<= )\d{4}-\d\d-\d\d(?![\w-])")
 
 
@@ -42,6 +43,12 @@ def statement(tree: Step, volatility: str, parameters: Parameters, on: np.dateti
             for line in uses:
                 own = rows[line - 1]
                 own["how"] = own["how"].replace("that scenario", f"the scenario of line {len(rows) + 1}")
+                if step.combine == "sum" and step.rule and not own["how"] and not own["subtotal"]:
+                    own["how"] = (
+                        _ROUNDING
+                        if own["step"] == "Rounding"
+                        else f"Part of line {len(rows) + 1}: {step.label}"
+                    )
             how = [_combined(step, uses), "" if step.combine == "max" else step.note]
         else:
             inputs = _inputs(step, parameters, on)
@@ -116,10 +123,15 @@ def _worked(step: Step, parameters: Parameters, on: np.datetime64) -> Iterator[s
     if [child.unit for child in step.children] == ["dollars", "fraction"]:
         yield f" ({' × '.join(map(_figure, step.children))})"
     elif step.children and step.combine == "inputs" and not step.rule:
-        figures = (f"{part.label[:1].lower()}{part.label[1:]} {_figure(part)}" for part in _parts(step))
+        figures = (f"{_mid_sentence(part.label)} {_figure(part)}" for part in _parts(step))
         yield f" (from {listing(figures)})"
     elif step.unit == "dollars" and not step.children and (rate := _rate(step, parameters, on)):
         yield f" at {rate}"
+
+
+def _mid_sentence(label: str) -> str:
+    """Without its first capital, unless it starts with a name or an abbreviation."""
+    return label[0].lower() + label[1:] if re.match(r"(?!Treasury)[A-Z][a-z]+\b", label) else label
 
 
 def _rate(step: Step, parameters: Parameters, on: np.datetime64) -> str:

@@ -63,7 +63,8 @@ def scored(run: Run, margins: Mapping[str, Dollars]) -> pd.DataFrame:
     One row an `alternative`. `mean_margin` is the total over portfolios on the average day tested, or with no
     observation on the last day, and `change` the fraction by which it exceeds the first row's. `coverage` is the
     share of `observations` that are not `deficiencies`, NaN with none, and `meets_target` holds it against the
-    coverage target. `total_deficiency` is in dollars.
+    coverage target. `total_deficiency` is in dollars. `peak_change` is the highest such fraction on any reported day,
+    and `last_change` that of the last.
     """
     seen, criteria = observed(run), Criteria.on(run.parameters, run.days[-1])
     held = np.array([margin[seen] for margin in margins.values()])
@@ -73,9 +74,13 @@ def scored(run: Run, margins: Mapping[str, Dollars]) -> pd.DataFrame:
         means = held.sum(axis=1) / seen.any(axis=1).sum()
     else:
         means = np.array([margin[-1].sum() for margin in margins.values()])
+    totals = np.array([margin[run.first :].sum(axis=1) for margin in margins.values()])
+    by_day = pd.DataFrame(totals / np.where(totals[0], totals[0], np.nan) - 1)
     columns = {
         "mean_margin": means,
         "change": means / (means[0] or np.nan) - 1,
+        "peak_change": by_day.max(axis=1).to_numpy(),
+        "last_change": by_day.iloc[:, -1].to_numpy(),
         "observations": count,
         "deficiencies": failed,
         "coverage": 1 - failed / (count or np.nan),

@@ -22,22 +22,20 @@ def layer_coverage(run: Run) -> pd.DataFrame:
     """A row for `var_model` (with the haircuts of what it leaves out), `var_charge` and `deposit_tested`.
 
     Columns: `title`, `observations`, `deficiencies`, `coverage`, and `mean_amount`: dollars for all portfolios on the
-    average day tested. With nothing to test there are no rows. With several years in `layer_coverage_by_year`, also
-    `lowest_year` and its `lowest_coverage`.
+    average day tested. With nothing to test there are no rows.
     """
     if not observed(run).any():
         return pd.DataFrame(columns=["title", "mean_amount", "observations", "deficiencies", "coverage"])
     division = division_named(run.division)
-    titles = "VaR model and haircuts", division.charge(division.volatility_column).title, "Whole deposit"
+    model = "VaR model with haircuts" if amount(run, "haircut_charge")[run.first :].any() else "VaR model"
+    titles = model, division.charge(division.volatility_column).title, "Whole deposit"
     rows = {}
     for title, (name, margin) in zip(titles, _layers(run).items(), strict=True):
         daily = daily_results(run, margin)
         counts = daily[["observations", "deficiencies"]].sum().to_dict()
         rows[name] = {"title": title, "mean_amount": daily["margin"].mean(), **counts}
     table = pd.DataFrame.from_dict(rows, "index")
-    years = layer_coverage_by_year(run)[list(rows)]
-    lowest = {"lowest_year": years.idxmin(), "lowest_coverage": years.min()} if len(years) > 1 else {}
-    return table.assign(coverage=1 - table["deficiencies"] / table["observations"], **lowest)
+    return table.assign(coverage=1 - table["deficiencies"] / table["observations"])
 
 
 def layer_coverage_by_year(run: Run) -> pd.DataFrame:
@@ -50,11 +48,3 @@ def layer_coverage_by_year(run: Run) -> pd.DataFrame:
         columns[name] = 1 - years["deficiencies"].sum() / years["observations"].sum()
     table = pd.DataFrame(columns).rename_axis("year")
     return table[table["days"] >= FEWEST_DAYS]
-
-
-def weakest_year(run: Run) -> "pd.Series[float] | None":
-    """The row of `layer_coverage_by_year` in which the deposit covered least; None if no year stands out."""
-    years = layer_coverage_by_year(run)
-    if len(years) < 2 or years["var_model"].min() == 1:
-        return None
-    return years.sort_values(["deposit_tested", "var_model"], kind="stable").iloc[0]

@@ -119,7 +119,8 @@ def duration_gaps(check: pd.DataFrame) -> pd.DataFrame:
 def duration_outcome(run: Run, check: pd.DataFrame) -> dict[str, Any]:
     """A `duration_check` in brief: its `first` and `last` year, the `mean` |gap| and mean gap (`bias`) in years,
     and the `worst` row. Only a series that holds its own program counts, and those programs are `tested`.
-    `reviewed` has the first one's rows for the years of the run, and `reviewed_mean` those years' mean |gap|.
+    `reviewed` has the first one's rows for the years of the run. `reviewed_mean` is those years' mean |gap|,
+    and `reviewed_worst` their widest row, if any.
 
     `status` is `watch` with no rows, `info` on a synthetic market, and otherwise `pass` if both means are within
     `mortgage.duration_check.tolerance` and `watch` if not.
@@ -141,6 +142,7 @@ def duration_outcome(run: Run, check: pd.DataFrame) -> dict[str, Any]:
         "tested": list(dict.fromkeys(check["holds"])),
         "reviewed": reviewed[reviewed["program"] == check["program"].iloc[0]].to_dict("records"),
         "reviewed_mean": reviewed_mean,
+        "reviewed_worst": max(reviewed.to_dict("records"), key=lambda row: abs(row["gap"]), default=None),
         "bias": float(check["gap"].mean()),
         "worst": check.iloc[int(check["gap"].abs().argmax())].to_dict(),
     }

@@ -39,7 +39,8 @@ gsd:
     event: Filed
     content: Read
     subject: >-
-      The "higher of" rule only for the largest customers. Its approval has not been seen, so it is a change to compare.
+      The "higher of" rule only for the largest customers. Its approval has not been seen, so the replica treats it
+      as a proposal.
 
 mbsd:
   - filing: SR-FICC-2025-008

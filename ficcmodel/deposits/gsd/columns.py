@@ -83,7 +83,7 @@ CHARGES = (
     ),
     Charge(
         "haircut_charge", "Haircuts", f"{_VAR_RULE}; SR-FICC-2026-002",
-        "sqrt(h'Ch) over maturity buckets + Σ |h| over set rates, h = net value × haircut",
+        "Net value × haircut by bucket, with the maturity buckets combined through their correlations",
         haircut_charge, haircut.marginal_rates,
         _tests("haircuts", "buckets_combine_through_the_days_correlations", "a_floater_adds_its_set_haircut"),
         explain=explain_var_charge.haircut_charge,

@@ -89,17 +89,21 @@ class Writer:
         strong: str | None = None,
         keys: int = 1,
         empty: str = "There is nothing to list.",
+        nil: bool = True,
     ) -> None:
         """A numbered table of the first `top` rows. All rows go to CSV and xlsx at full precision.
 
         `total` marks the last row as a total, and `strong` names a column of flags that marks subtotals. A table too
-        wide for the page is printed in parts, each of which repeats the first `keys` columns.
+        wide for the page is printed in parts, each of which repeats the first `keys` columns. Without `nil`, a
+        column that is zero or missing in every row shown is left off the page.
         """
         frame, declared = self._export(name, caption, frame, columns)
         shown = frame
         if top is not None and len(frame) - total > top:
             shown = frame.iloc[[*range(top), *[-1] * total]]
             note += f" The first {top:,} of {len(frame) - total:,} rows are shown; the workbook has them all."
+        if not nil and len(shown):
+            declared = [own for own in declared if not (shown[own.name].isna() | shown[own.name].eq(0)).all()]
         block = tables.printed(shown, declared) | self._exhibit("table", name, caption, note)
         block |= {"total": total, "keys": keys, "empty": formats.text(empty)}
         if strong is not None:

@@ -11,6 +11,7 @@ from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.authoring.tables import Columns
 from ficcmodel.reporting.common import formats
+from ficcmodel.validation.alternatives import varies
 from ficcmodel.validation.intraday_review import (
     IntradayReview,
     at_thresholds,
@@ -79,6 +80,8 @@ def overview(report: Report, review: IntradayReview) -> None:
         **This report holds only an example.** The members, their trades during the day and the decisions on their
         calls are invented{% if interpolated %}, and the intraday prices are interpolated between real
         closes{% endif %}. It shows how the rules work, and is no evidence on NSCC's monitoring or on the model.
+        It has snapshots only for the last day of each quarter and for any short squeeze, so it misses other volatile
+        days.
         {% endif %}
 
         NSCC may call for margin during the day if a member's positions lose value or become riskier. The replica
@@ -230,6 +233,15 @@ def discretion(report: Report, review: IntradayReview) -> None:
     lowered = _worded(review.table("thresholds").drop_duplicates()[::-1])
     lowered["portfolio"] = lowered["portfolio"].replace("", "All members")
     _logs(report, log, lowered)
+    if report.study.inputs.synthetic_positions and not log["forgone"].any():
+        report.text(
+            """
+            {% if lowered %}The example reduces the thresholds by invented decisions, which the workbook
+            lists.{% endif %} No decision in it leaves a charge uncollected.
+            """,
+            lowered=len(lowered),
+        )
+        return
     report.heading("Decisions and reduced thresholds", 3)
     report.text(
         """
@@ -337,13 +349,15 @@ def other_thresholds(report: Report, review: IntradayReview) -> None:
         Suppose that a member defaults after its last snapshot, and is closed out
         {{ p("backtest.horizon_days") }} after that day's close. Of the {{ known | counted("portfolio-day") }} whose
         outcome is known, the start-of-day deposit alone falls short on {% if short %}{{ short }}, by
-        {{ total | money }} in all{% if called %}. The table shows the shortfall that remains after the intraday
-        calls{% endif %}{% else %}none{% endif %}. Days with snapshots need not be typical, so this is not a backtest.
+        {{ total | money }} in all{% if called %}. The table shows the shortfalls that remain after the intraday
+        calls{% if flat %}. No threshold tried changes their number{% endif %}{% endif %}{% else %}none{% endif %}.
+        Days with snapshots need not be typical, so this is not a backtest.
         {% else %}
         No replayed day's margin period of risk has ended in the data, so coverage cannot be measured.
         {% endif %}
         """,
         called=table["calls"].any(),
+        flat=facts["known"] and not varies(table, "short"),
         **facts,
     )
     if table["calls"].any():

@@ -96,10 +96,10 @@ def _example(report: Report, result: Reconciliation) -> None:
         has not been reconciled with anything real. A member's own statements would allow that.
 
         The example tests the method on an invented {{ division | division }} statement, made from the replica's own
-        charges with {{ changed | counted("assumed parameter") }} changed. {% if tried %}The fit, which is not told of
-        the changes, picks out {{ "all" if found == changed else found or "none" }}
-        of them{% if others %} and also moves
-        {{ others | counted("other parameter") }}{% endif %}.{% else %}{{ reason }}{% endif %}
+        charges with {{ changed | counted("assumed parameter") }} changed. {% if tried %}Without being told of them, the
+        fit finds {{ ("both" if changed == 2 else "all") if found == changed else found or "none" }} of those
+        changes.{% if others %} It also moves {{ others | counted("parameter") }} that had not
+        changed.{% endif %}{% else %}{{ reason }}{% endif %}
         """,
         division=division,
         changed=len(result.planted),
@@ -255,6 +255,9 @@ def _fitted(report: Report, division: str, fit: Fit, planted: dict[str, Any], ti
         parameter=[report.study.parameters[name].description for name in table["parameter"]],
         twins=table["twins"].map(_in_words),
     )
+    if planted:
+        spurious = (table["outcome"] == "Fitted") & (table["planted"] == formats.MISSING)
+        table["outcome"] = table["outcome"].mask(spurious, "Moved in error")
     if (table["outcome"] == "Fitted").all():
         del columns["outcome"]
     report.table(f"{division}_values", f"The fitted values at {division.upper()}", table, columns)

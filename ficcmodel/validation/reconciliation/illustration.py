@@ -25,11 +25,22 @@ def made_up(
     return rows.assign(amount=(rows["amount"] * factors).round(2), file="synthetic", row=rows.index + 2)
 
 
+def _in_force(run: Run, parameter: str) -> bool:
+    switch = f"{parameter.rpartition('.')[0]}.in_force"
+    return switch not in run.parameters or bool(run.parameters.value(switch, run.days[-1]))
+
+
 def illustration(study: Study) -> tuple[pd.DataFrame, dict[str, Any], float]:
-    """The demo's statement for one of the study's divisions, the values planted in it, and its noise."""
+    """The demo's statement for one of the study's divisions, the values planted in it, and its noise.
+
+    Charges that are not in force are left out, unless there would then be nothing to find.
+    """
     recipe = read_yaml(bundled("params") / "demo" / "reconciliation.yaml")
     division = next(name for name in recipe["divisions"] if name in study.divisions)
     charges, planted = (recipe["divisions"][division][key] for key in ("charges", "planted"))
+    run = study.run(division)
+    if live := {name: value for name, value in planted.items() if _in_force(run, name)}:
+        planted, charges = live, [charge for charge in charges if amount(run, charge)[run.first :].any()]
     planted = {name: study.parameters[name].parse(value) for name, value in planted.items()}
     days, noise, seed = int(recipe["days"]), float(recipe["noise"]), int(recipe["seed"])
-    return made_up(study.run(division), charges, planted, days, noise, seed), planted, noise
+    return made_up(run, charges, planted, days, noise, seed), planted, noise

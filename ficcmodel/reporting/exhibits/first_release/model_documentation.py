@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ficcmodel.deposits.parameter_use import rule_changes
+from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.exhibits.models import rules
 from ficcmodel.reporting.exhibits.models.common import deposit_composition
@@ -11,6 +12,8 @@ from ficcmodel.reporting.exhibits.models.common import deposit_composition
 def composition(report: Report, division: str) -> pd.DataFrame:
     """The deposit by charge, with a sentence for the executive summary. Returns the table."""
     found = deposit_composition(report, division)
+    if len(charted := found.leading(5)) > 1 and not charted.empty:
+        report.figure("composition_history", "The deposit by charge", charts.areas(charted, "Deposit"))
     report.summary(
         """
         On {{ as_of }}, the Required Fund Deposit of {{ found.portfolios | counted("portfolio") }} comes to

@@ -12,7 +12,7 @@ from ficcmodel.validation import alternatives
 from ficcmodel.validation.challengers import MODELS, benchmark
 from ficcmodel.validation.sweep import Change
 
-_NOTE = "Mean is the total of all portfolios on the average day."
+_NOTE = "Mean is the total on the average day tested."
 
 
 def can_show_coverage(report: Report, division: str) -> bool:
@@ -50,7 +50,11 @@ def simulation(report: Report, division: str, changes: Mapping[str, Change]) -> 
 def floors(report: Report, division: str, changes: Mapping[str, Change]) -> pd.DataFrame:
     """The VaR Charge under each named change of parameters. Returns the table, by name."""
     table = report.study.shared(alternatives.floor_alternatives, division, dict(changes))
-    note = "Each change applies on every day, whatever the rulebook of that day."
+    note = (
+        "Each change applies on every day, whatever the rulebook of that day. Other reports cost a change on the "
+        "whole deposit and up to the as-of date, net of the charges for past deficiencies that it saves, so their "
+        "percentages differ."
+    )
     caption = f"The {_charge(division)} under other floors"
     _table(report, "choice_of_floors", caption, table, note, can_show_coverage(report, division))
     return table
@@ -69,6 +73,11 @@ def _table(report: Report, name: str, caption: str, table: pd.DataFrame, note: s
         "mean_margin": ("Mean", "money"),
         "change": ("Change", "signed_percent"),
     }
+    if tested and "peak_change" in table:
+        columns |= {
+            "peak_change": ("Highest change", "signed_percent"),
+            "last_change": ("On the last day", "signed_percent"),
+        }
     if tested:
         columns |= {
             "deficiencies": ("Deficiencies", "count"),
@@ -86,31 +95,37 @@ def _table(report: Report, name: str, caption: str, table: pd.DataFrame, note: s
     report.table(name, caption, table, columns, note=f"{_NOTE} {note}")
 
 
-def _cost(change: float) -> str:
-    if pd.isna(change):  # the model as run collects nothing
+def _cost(row: "pd.Series[Any]") -> str:
+    """The change in margin on the average day, and for a rise at its peak too."""
+    if pd.isna(change := row["change"]):  # the model as run collects nothing
         return "its own margin"
     if (size := formats.percent(abs(change))) == formats.percent(0):
         return "about the same margin"
-    return f"{size} {'less' if change < 0 else 'more'} margin"
+    if change < 0:
+        return f"{size} less margin on average"
+    peak = f" and {formats.percent(row['peak_change'])} more at the peak" if "peak_change" in row else ""
+    return f"{size} more margin on average{peak}"
 
 
 def _range(report: Report, name: str, table: pd.DataFrame) -> None:
-    """The alternatives with the fewest and the most deficiencies, against the first row."""
-    others = table.iloc[1:].sort_values(["deficiencies", "total_deficiency"], kind="stable")
+    """The alternatives with the fewest and the most deficiencies, if they differ from the first row."""
+    base, ranked = table.iloc[0], table.sort_values(["deficiencies", "total_deficiency"], kind="stable")
+    best, worst = (
+        row if row["deficiencies"] != base["deficiencies"] else None
+        for row in (ranked.iloc[0], ranked.iloc[-1])
+    )
     report.text(
         """
-        On the days of [Table](#NAME), the model as run covers {{ base.coverage | percent2 }}.
-        {% if alike %}
-        No alternative changes the number of deficiencies.
-        {% else %}
-        The alternative that does best is “{{ best.alternative }}”, which covers {{ best.coverage | percent2 }} with
-        {{ cost(best.change) }}. The worst is “{{ worst.alternative }}”, which covers {{ worst.coverage | percent2 }}
-        with {{ cost(worst.change) }}.
-        {% endif %}
+        The model as run covers {{ base.coverage | percent2 }} ([Table](#NAME)).
+        {% if best is none and worst is none %}No alternative changes the number of deficiencies.
+        {% elif best is none %}No alternative covers more.
+        {% else %}“{{ best.alternative }}” covers most, {{ best.coverage | percent2 }}, with
+        {{ cost(best) }}.{% endif %}
+        {% if worst is not none %}“{{ worst.alternative }}” covers least, {{ worst.coverage | percent2 }}, with
+        {{ cost(worst) }}.{% endif %}
         """.replace("NAME", name),
-        base=table.iloc[0],
+        base=base,
         cost=_cost,
-        best=others.iloc[0],
-        worst=others.iloc[-1],
-        alike=not alternatives.varies(table, "deficiencies"),
+        best=best,
+        worst=worst,
     )

@@ -1,6 +1,6 @@
 """The exhibits that the three model documents share. Each takes the report and adds to it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -10,7 +10,6 @@ from ficcmodel.deposits.engine import division_named
 from ficcmodel.deposits.parameter_use import by_status, parameters_used
 from ficcmodel.deposits.worked_example import statement
 from ficcmodel.engine.explanation import Step
-from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
 from ficcmodel.reporting.authoring.tables import Columns
 from ficcmodel.reporting.exhibits.models.lineage import lineage as lineage
@@ -20,21 +19,34 @@ from ficcmodel.validation import layers
 from ficcmodel.validation.alternatives import can_show_coverage
 from ficcmodel.validation.model_checks import explanation_check
 
-_CHARTED = 5
 _STYLES = {"dollars": "cents", "fraction": "percent4", "number": "general", "years": "general"}
 
 
+def tested_unit(report: Report, division: str) -> str:
+    """What a backtest counts: `day` for one portfolio, and otherwise `portfolio-day`."""
+    return "day" if len(report.study.run(division).book.portfolios) == 1 else "portfolio-day"
+
+
+def not_in_force(report: Report, division: str, rules: Mapping[str, str]) -> None:
+    """Say which of a section's `rules` the as-of date's rulebook lacks. They map each rule's switch to its words."""
+    in_force = report.study.parameters.on(report.as_of)
+    if absent := [words for rule, words in rules.items() if not in_force[f"{division}.{rule}.in_force"]]:
+        report.text(
+            '*On the as-of date, {{ absent | listing }} {{ "is" if absent | length == 1 else "are" }} not in force.*',
+            absent=absent,
+        )
+
+
 def deposit_composition(report: Report, division: str) -> terms.Composition:
-    """A table and a chart of the deposit by charge, with the key figures."""
-    found = terms.composition(report.study.run(division))
+    """A table of the deposit by charge, with the key figures."""
+    found, unit = terms.composition(report.study.run(division)), tested_unit(report, division)
     arose = found.table["frequency"] != 0
     report.text(
         """
-        [Table](#charges) divides the deposits among the charges{% if history %}, and
-        [Figure](#composition_history) follows the largest of them through time{% endif %}.
+        [Table](#charges) divides the deposit among the charges.
         {% if idle %}The other charges were nil{{ " throughout" if history else "" }}, and are left out.{% endif %}
         """,
-        history=len(found.daily) > 1 and found.arose > 0,
+        history=len(found.daily) > 1,
         idle=not arose.all(),
     )
     columns: dict[str, Any] = {
@@ -44,25 +56,18 @@ def deposit_composition(report: Report, division: str) -> terms.Composition:
         "share": ("Share of mean", "percent"),
         "frequency": ("Portfolio-days with an amount", "percent2"),
     }
-    caption = "The deposit by charge, summed over portfolios"
+    caption = "The deposit by charge" if unit == "day" else "The deposit by charge, summed over portfolios"
     report.data("composition", caption, found.table, columns)
     columns |= {"as_of": ("As-of date", "money"), "mean": ("Daily mean", "money")}
-    columns["frequency"] = ("Portfolio-days charged", "percent2")
+    columns["frequency"] = (f"{unit.capitalize()}s charged", "percent2")
     if len(found.daily) == 1:
         columns = {"charge": "Charge", "as_of": ("Amount", "money"), "share": ("Share", "percent")}
     credits = (found.daily < 0).any(axis=None)
     note = "Credits are negative, so the shares of the charges can add up to over 100%." if credits else ""
     report.table("charges", caption, found.table[arose], columns, note=note, total=True)
-    charted = found.leading(_CHARTED)
-    if len(charted) > 1 and not charted.empty:
-        chart = charts.areas(charted, "Deposit")
-        charts.clip(chart)  # layout
-        below = (charted < 0).any(axis=None)
-        note = "Credits are drawn below zero: the deposit is the stack less these." if below else ""
-        caption = f"The largest part of the deposit on the average day is the {in_sentence(found.largest['charge'])}"
-        report.figure("composition_history", caption, chart, note=note)
     report.key_figure(division, "Required Fund Deposit", found.total, "money", headline=True)
-    report.key_figure(division, "Portfolios", found.portfolios, "count")
+    if unit != "day":
+        report.key_figure(division, "Portfolios", found.portfolios, "count")
     return found
 
 
@@ -81,9 +86,10 @@ def coverage(report: Report, division: str) -> pd.DataFrame | None:
     if not can_show_coverage(run):
         report.text(
             """
-            Only {{ tested | counted("portfolio-day") }} can be backtested, which is too few to measure coverage.
+            Only {{ tested | counted(unit) }} can be backtested, which is too few to measure coverage.
             The backtest finds {{ short | counted("deficiency", "deficiencies") if short else "no deficiency" }}.
             """,
+            unit=tested_unit(report, division),
             tested=table["observations"].iloc[-1],
             short=table["deficiencies"].iloc[-1],
         )
@@ -92,11 +98,12 @@ def coverage(report: Report, division: str) -> pd.DataFrame | None:
         """
         The backtest holds each day's margin against the loss on that day's positions over the next
         {{ p("backtest.horizon_days") }}. A deficiency is a loss beyond the margin, and coverage is the share of
-        the {{ count | counted("portfolio-day") }} without one. [Table](#coverage) tests each layer of the deposit as
+        the {{ count | counted(unit) }} without one. [Table](#coverage) tests each layer of the deposit as
         if it were the whole, against a target of {{ p("backtest.coverage_target") }}{% if by_year %}, and
         [Table](#coverage_by_year) does so year by year{% endif %}.
         """,
         count=table["observations"].iloc[0],
+        unit=tested_unit(report, division),
         by_year=len(years) > 1,
     )
     columns: Columns = {
@@ -106,7 +113,7 @@ def coverage(report: Report, division: str) -> pd.DataFrame | None:
         "coverage": ("Coverage", "percent2"),
     }
     note = (
-        "The first row has no floor and no bid-ask charge; its haircuts are on the positions that the model leaves "
+        "The first row has no floor and no bid-ask charge, but has any haircuts on positions that the model leaves "
         "out. The last leaves out what was collected for losses already made."
     )
     report.table("coverage", "Backtest coverage of each layer of the deposit", table, columns, note=note)
@@ -116,6 +123,11 @@ def coverage(report: Report, division: str) -> pd.DataFrame | None:
         note = f"A year is shown if it has at least {layers.FEWEST_DAYS} days tested."
         report.table("coverage_by_year", "Backtest coverage by year", years, columns, note=note)
     return table
+
+
+def yearly_coverage(report: Report, division: str) -> pd.DataFrame:
+    """The coverage of each layer by calendar year, as `coverage` prints it."""
+    return layers.layer_coverage_by_year(report.study.run(division))
 
 
 def worked_example(report: Report, division: str, portfolio: str | None = None, depth: int = 5) -> Step:
@@ -213,8 +225,8 @@ def parameter_status(report: Report, division: str) -> list[str]:
     meanings = (
         "Stands in the rule text",
         "Confirmed in a public source",
-        "Estimated by this project, by a named method",
-        "Chosen by this project or for this run, or reported but unconfirmed",
+        "Estimated for the replica, by a named method",
+        "Chosen for the replica or for this run, or reported but unconfirmed",
     )
     table = by_status(report.study.parameters, names, report.as_of).assign(meaning=meanings)
     report.text(

@@ -89,14 +89,19 @@ def cycles(report: Report) -> None:
         return
     note = "A supplemental deposit includes any rise in the VaR Charge that the noon deposit collects."
     caption = "Deposits and calls within the day, latest first"
-    report.table("cycles", caption, table, columns, top=_SHOWN, note=note)
+    report.table("cycles", caption, table, columns, top=_top(table), note=note, nil=False)
+
+
+def _top(table: pd.DataFrame) -> int | None:
+    """A table that is only a row or two too long is printed whole."""
+    return _SHOWN if len(table[_SHOWN:]) > 2 else None
 
 
 def _largest(report: Report, name: str, caption: str, table: pd.DataFrame, columns: dict[str, Any]) -> None:
     if table.empty:
         report.data(name, caption, table, columns)
     else:
-        report.table(name, caption, table, columns, top=_SHOWN)
+        report.table(name, caption, table, columns, top=_top(table), nil=False)
 
 
 def floor_rates(report: Report) -> None:
@@ -109,11 +114,9 @@ def floor_rates(report: Report) -> None:
         "bid_ask": ("Bid-ask", "bp"),
         "value": ("Gross value held", "money"),
     }
-    caption, note = (
-        "Floor and bid-ask rates on the as-of date",
-        "A charge that is not in force has a rate of zero.",
+    report.table(
+        "floor_rates", "Rates by group on the as-of date", table, columns, empty=_NONE_HELD, nil=False
     )
-    report.table("floor_rates", caption, table, columns, note=note, empty=_NONE_HELD)
 
 
 def binding_component(report: Report) -> Binding:
@@ -141,4 +144,4 @@ def asset_groups(report: Report, *, if_in_force: bool = False) -> None:
     if if_in_force and not report.study.parameters.value("gsd.mla.in_force", report.as_of):
         report.data("asset_groups", caption, table, columns)
     else:
-        report.table("asset_groups", caption, table, columns, empty=_NONE_HELD)
+        report.table("asset_groups", caption, table, columns, empty=_NONE_HELD, nil=False)

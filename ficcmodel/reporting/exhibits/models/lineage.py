@@ -54,10 +54,10 @@ INPUTS = {
     ),
     "ref_cpi": ("Reference CPI", "", "US Treasury", "Divided by each issue's base CPI", "TIPS principal"),
     "mortgage_funds": (
-        "Agency MBS fund prices",
-        "fund",
+        "MBS ETF prices",
+        "ETF",
         "Price vendor",
-        "Stand in for TBA prices, which are not public",
+        "Stand in for the prices of TBAs",
         "Mortgage basis; floors; backtest",
     ),
     "tba_prices": (

@@ -11,6 +11,7 @@ from ficcmodel.deposits.mbsd.summaries import factor_summary
 from ficcmodel.inputs.tables.core import PROGRAMS
 from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
+from ficcmodel.reporting.common import formats
 from ficcmodel.reporting.exhibits.models import var_charge
 from ficcmodel.validation.mortgage_durations import (
     benchmark_summary,
@@ -86,7 +87,7 @@ def benchmarks(report: Report) -> None:
     report.table("benchmarks", "Benchmarks of the four programs", table, columns, note=note)
     report.text(
         """
-        {% if funds %}For {{ funds | listing }}, a fund stands in for TBA prices, so the basis, the Minimum Margin
+        {% if funds %}For {{ funds | listing }}, an MBS ETF stands in for TBA prices, so the basis, the Minimum Margin
         Amount and the Margin Proxy rest on a proxy.{% endif %}
         {% if missing %}No benchmark is available for {{ missing | listing }}, so the haircut stands in.{% endif %}
         """,
@@ -115,10 +116,14 @@ def durations(report: Report) -> dict[str, Any] | None:
         ([Table](#duration_gaps)). The widest is against {{ worst.benchmark }} in {{ worst.year | string }}, with
         {{ worst.model | number1 }} years in the model and {{ worst.observed | number1 }} observed.
         {% if untested %}The durations of {{ untested | listing }} are not tested, because no benchmark holds such
-        pools alone.{% endif %}
+        pools alone. A row for such a program compares its series with the pools that the series mostly
+        holds.{% endif %}
+        {% if last != this_year %}The comparison needs half a year of prices, so it does not reach
+        {{ this_year }}.{% endif %}
         {% if synthetic %}The benchmarks here are synthetic, so these gaps say nothing about real mortgages.{% endif %}
         """,
         **outcome,
+        this_year=formats.day(report.as_of)[-4:],
         untested=[program for program in PROGRAMS if program not in set(check["holds"])],
         synthetic=report.study.inputs.market.synthetic,
     )
@@ -212,8 +217,8 @@ def program_factors(report: Report) -> None:
     }
     note = "The base program's row holds the outright factor, and the other rows hold basis factors."
     if not report.study.parameters.value("mbsd.minimum_margin.in_force", report.as_of):
-        note += " The Minimum Margin Amount is not in force, so it has none."
-    report.table("program_factors", "Factors on the as-of date", table, columns, note=note)
+        note += " The Minimum Margin Amount is not in force, so its factors are not shown."
+    report.table("program_factors", "Factors on the as-of date", table, columns, note=note, nil=False)
     if len(history) > 1 and history.shape[1] > 1:
         caption = f"The CONV30 outright factor of the {' and the '.join(history.columns)}"
         chart = charts.lines(history, "Outright factor", "percent", ax=charts.panels(height=2.2)[0])

@@ -27,6 +27,7 @@ from ficcmodel.validation.model_checks import collateral_check
 LEDGER_TITLES = {"cns": "CNS", "balance_order": "Balance Order", "sft": "SFT"}
 _TESTS = {"total": "Whole requirement", "cash": "Cash", "cash_or_treasuries": "Cash or Treasuries"}
 _DAYS_CHARTED, _DAYS_LISTED, _MOST_DAYS_DRAWN, _MOST_NAMED = 30, 5, 260, 4
+_SWITCHES = ("var.even_weighted", "margin_floor", "gap_risk")
 _TALLEST_DEPOSIT = 3
 """The episode's chart stops at this multiple of the largest loss, which a higher deposit would flatten."""
 
@@ -42,17 +43,11 @@ def assumption_summary(report: Report, prefixes: Sequence[str], rules: Mapping[s
         """
         {% if assumed %}*{% if assumed == total %}All{% else %}{{ assumed }} of the{% endif %} {{ total }}
         values behind this part {{ "is" if assumed == 1 else "are" }} assumed.*{% endif %}
-        {% if absent %}*On the as-of date, {{ absent | listing }} {{ "is" if absent | length == 1 else "are" }} not
-        in force.*{% endif %}
         """,
         total=len(names),
         assumed=by_status(parameters, names, report.as_of)["count"]["assumed"],
-        absent=[
-            words
-            for rule, words in rules.items()
-            if not parameters.value(f"nscc.{rule}.in_force", report.as_of)
-        ],
     )
+    common.not_in_force(report, "nscc", rules)
 
 
 def _listed(
@@ -159,8 +154,12 @@ def _draw_measures(report: Report, at: int) -> None:  # layout
         history = pd.DataFrame(rivals, pd.DatetimeIndex(run.days[run.first :]), list(summaries.MEASURES))
         highest, note = _lower_first(str(history.mean().idxmax())), ""
         name = f"the {LEDGER_TITLES[ledger]} account of {run.book.portfolios.index[at]}"
+        for title, rule in zip(summaries.MEASURES[1:], _SWITCHES, strict=True):
+            history[title] = history[title].where(run.daily(f"nscc.{rule}.in_force")[run.first :, 0])
+        if history.isna().any(axis=None):
+            note = "A measure is drawn only while it is in force. "
         if len(history) > _MOST_DAYS_DRAWN:
-            history, note = history.resample("MS").mean(), "Monthly means."
+            history, note = history.resample("MS").mean(), f"{note}Monthly means."
         chart = charts.clip(charts.lines(history.loc[:, history.any()], "Amount"))
         report.figure(
             "measures", f"For {name}, the {highest} is the highest measure on average", chart, note=note

@@ -70,7 +70,7 @@ def full_revaluation(report: Report, division: str, portfolio: str | None = None
     if check.on_vendor.any():
         report.text(
             """
-            Some sensitivities are a vendor's, while repricing always uses this project's models, so the gap also
+            Some sensitivities are a vendor's, while repricing always uses the replica's models, so the gap also
             measures how far the two differ.
             """
         )

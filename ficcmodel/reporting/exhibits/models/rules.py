@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from ficcmodel.base.wording import parameter_words
 from ficcmodel.deposits.common.rulebook import known_until, unmodelled_filings
 from ficcmodel.deposits.engine import division_named
 from ficcmodel.deposits.parameter_use import rule_changes
@@ -38,7 +39,9 @@ def rule_history(report: Report, division: str) -> None:
     horizon = report.study.parameters[f"{division}.rulebook.is_known"].description
     table = table[table["what"] != horizon]  # no change in the rules: the text below states it
     told = table.assign(
-        sentence=[change_in_words(*pair) for pair in zip(table["what"], table["change"], strict=True)],
+        sentence=list(
+            map(change_in_words, table["what"], table["change"], table["name"].map(parameter_words))
+        ),
         filing=table["source"].str.extract(_FILING, expand=False).fillna("None cited"),
     )
     told = told.groupby(["date", "filing", "status", "applied"])["sentence"].agg(" ".join).reset_index()
@@ -57,10 +60,13 @@ def rule_history(report: Report, division: str) -> None:
     currency(report, division)
 
 
-def change_in_words(description: str, change: str) -> str:
-    """A parameter's description and its change, such as `no to yes`, as one sentence."""
+def change_in_words(description: str, change: str, title: str = "") -> str:
+    """A parameter's change, such as `no to yes`, as one sentence. An amount goes by its `title`, if it has one."""
+    change = re.sub(r"(?<!\S)0%", "nil", change)
     subject = re.split(r"(?<=[a-zA-Z)])\. ", description)[0].removesuffix(".")
     if not subject.startswith("Whether ") or change not in ("no to yes", "yes to no"):
+        if title and change not in ("no to yes", "yes to no"):
+            return f"The {title} changes from {change}."
         first, _, rest = subject.partition(" ")
         if first in ("A", "An", "The", "How", "What", "Whether"):
             return f"{subject}. This changes from {change}."
@@ -82,8 +88,8 @@ def currency(report: Report, division: str) -> None:
         "later": not parameters.value(f"{division}.rulebook.is_known", report.as_of),
     }
     lead = """
-        The replica's rulebook is current through {{ filing }}{% if until %}, and changes after {{ until }} are not
-        known{% endif %}.{% if later %} This document applies it to a later date.{% endif %}
+        The replica's rulebook is current through {{ filing }}{% if until %}, and it follows no change after
+        {{ until }}{% endif %}.{% if later %} This document applies it to a later date.{% endif %}
         """
     if facts["later"]:
         report.summary(lead, **facts)

@@ -12,7 +12,7 @@ from ficcmodel.deposits.engine import amount
 from ficcmodel.deposits.parameter_use import by_status
 from ficcmodel.reporting.authoring import charts
 from ficcmodel.reporting.authoring.report import Report
-from ficcmodel.validation import layers
+from ficcmodel.reporting.exhibits.models.common import tested_unit
 
 _SWITCHES = (".in_force", ".every_day")
 
@@ -82,11 +82,6 @@ def scenarios(report: Report, division: str) -> None:
     )
 
 
-def weakest_year(report: Report, division: str) -> "pd.Series[float] | None":
-    """Each layer's coverage in the year when the deposit covered least; None if no year stands out."""
-    return layers.weakest_year(report.study.run(division))
-
-
 def binding_component(
     report: Report, division: str, volatility_calculation: Dollars, uses_proxy: Flags
 ) -> Binding:
@@ -97,11 +92,11 @@ def binding_component(
         """
         {% if mixed %}
         A floor sets the VaR Charge {{ "on" if history else "of" }} {{ found.floor_share | percent }} of
-        {{ "portfolio-days" if history else "portfolios" }} ([Table](#what_binds)), and what the floors add is
+        {{ days if history else "portfolios" }} ([Table](#what_binds)), and what the floors add is
         {{ found.added_share | percent }} of the total VaR Charge.
         {% for name, since, own in found.late_floors %}
         The {{ name }} was in force only from {{ since }}, and has set the charge on {{ own | percent }} of the
-        portfolio-days since.
+        {{ days }} since.
         {% endfor %}
         {% else %}
         The {{ leader | replace("Historical", "historical") }} sets every VaR Charge of the period.
@@ -110,22 +105,24 @@ def binding_component(
         on the simulation.{% endif %}
         """,
         found=found,
+        days=(days := tested_unit(report, division) + "s"),
         mixed=is_mixed,
         history=is_history,
         leader=next(iter(found.calculations), "Historical simulation"),
     )
     columns: dict[str, Any] = {
         "calculation": "Calculation",
-        "days": ("Portfolio-days", "count"),
+        "days": (days.capitalize(), "count"),
         "share": ("Share", "percent"),
         "added": ("Added by the floor, daily mean", "money"),
     }
     (report.table if is_mixed else report.data)(
         "what_binds", "What sets the VaR Charge", found.table, columns
     )
-    report.key_figure(division, "Portfolio-days set by a floor", found.floor_share, "percent")
+    report.key_figure(division, f"{days.capitalize()} set by a floor", found.floor_share, "percent")
     if is_history and found.floors_are_material:
-        chart = charts.lines(found.daily, "Sum over portfolios", ax=charts.panels(height=2.3)[0])
+        chart = charts.lines(found.daily, "Amount", ax=charts.panels(height=2.3)[0])
         note = "The comparison is made portfolio by portfolio, so a floor can bind although its total is the lower."
+        note = "" if days == "days" else note
         report.figure("var_history", "The volatility calculation beside its floors", chart, note=note)
     return found
