@@ -15,7 +15,6 @@ from ficcmodel.parameters import Parameters, units
 
 MOST_LINES = 30
 _MOST_PARTS = 3
-_ROUNDING = "The lines above are each rounded to the cent"
 _ISO_DATE = re.compile(r"(?<= )\d{4}-\d\d-\d\d(?![\w-])")
 
 
@@ -40,15 +39,14 @@ def statement(tree: Step, volatility: str, parameters: Parameters, on: np.dateti
             how = [f"From line {carried[id(step)]}"]
         elif id(step) in opened:
             uses = [add(child, part) for child in _parts(step)]
-            for line in uses:
+            for line, child in zip(uses, _parts(step), strict=True):
                 own = rows[line - 1]
-                own["how"] = own["how"].replace("that scenario", f"the scenario of line {len(rows) + 1}")
-                if step.combine == "sum" and step.rule and not own["how"] and not own["subtotal"]:
-                    own["how"] = (
-                        _ROUNDING
-                        if own["step"] == "Rounding"
-                        else f"Part of line {len(rows) + 1}: {step.label}"
-                    )
+                if child.label == "Rounding":
+                    own["how"] = "The lines above are each rounded to the cent"
+                elif "that scenario" in own["how"]:
+                    own["how"] = own["how"].replace("that scenario", f"the scenario of line {len(rows) + 1}")
+                elif step.combine == "sum" and step.rule and not child.rule and not own["subtotal"]:
+                    own["how"] = f"{step.label}: {_mid_sentence(own['how'])}".removesuffix(": ")
             how = [_combined(step, uses), "" if step.combine == "max" else step.note]
         else:
             inputs = _inputs(step, parameters, on)

@@ -69,3 +69,9 @@ def test_the_lineage_has_only_what_a_division_reads_and_nothing_later(demo_study
 )
 def test_a_rule_change_reads_as_a_sentence(description, change, sentence):
     assert change_in_words(description, change) == sentence
+
+
+def test_a_changed_amount_goes_by_its_title_and_a_rate_of_zero_is_nil():
+    assert (
+        change_in_words("A long account of it.", "10% to 0%", "rate") == "The rate changes from 10% to nil."
+    )

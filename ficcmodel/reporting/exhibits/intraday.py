@@ -131,7 +131,7 @@ def through_the_day(report: Report, review: IntradayReview) -> None:
         line is an account's exposure as a share of its start-of-day volatility charge.
         """
     )
-    axes = charts.panels(len(titles), height=(2.7, 4.4)["volatility" in titles], sharex=True)
+    axes = charts.panels(len(titles), height=(2.0, 3.8)["volatility" in titles], sharex=True)
     for ax, (charge, title) in zip(axes, titles.items(), strict=True):
         _panel(ax, rows[rows["charge"] == charge], title)
     _clock(axes[-1])

@@ -62,7 +62,7 @@ def rule_history(report: Report, division: str) -> None:
 
 def change_in_words(description: str, change: str, title: str = "") -> str:
     """A parameter's change, such as `no to yes`, as one sentence. An amount goes by its `title`, if it has one."""
-    change = re.sub(r"(?<!\S)0%", "nil", change)
+    change = " ".join("nil" if word == "0%" else word for word in change.split())
     subject = re.split(r"(?<=[a-zA-Z)])\. ", description)[0].removesuffix(".")
     if not subject.startswith("Whether ") or change not in ("no to yes", "yes to no"):
         if title and change not in ("no to yes", "yes to no"):
