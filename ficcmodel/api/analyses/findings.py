@@ -29,7 +29,16 @@ class FindingsResult(Judged):
     Attributes
     ----------
     opinion
-        Every division's two opinions, in two sentences.
+        Every division's two opinions, in two sentences. One firm's book has no fund, and so only the first.
+    scope
+        What was reviewed, in words.
+    breach, standing
+        A sentence if coverage over the latest 12 months is below the target, or else empty; and coverage in words.
+    caveats
+        What bears on the opinion without being a condition of it, such as coverage that rests on one charge.
+    decisions
+        One row a decision asked for, with the `title` of what it answers. Its `origin` is a `finding`, the parameter
+        `review`, or a `rule` still to come. One firm's decisions are buffers, since it does not set the rules.
     headlines
         For a summary: the title, reason and decision of each margin model's leading finding, and the funds'.
     opinions
@@ -37,9 +46,9 @@ class FindingsResult(Judged):
         conditions`, `not fit` or `not assessed`; `sentence` states it. `basis` is the deciding check's evidence,
         `grounds` adds the findings, and `conditions` says what must be done.
     priorities
-        One row an outstanding high or medium finding, as the committee paper ranks and words them: its `topic`, a
-        short `reason` and a fuller `cause`, its `size`, the `decision` asked for, and as `result` what that would
-        have done and cost, which `gist` joins in brief. `amount` is the worst day's loss beyond margin, in dollars.
+        One row an outstanding high or medium finding, as the committee paper numbers and words them: its `topic`, a
+        short `reason` and a fuller `cause`, its `size`, the `decision` asked for, which `gist` gives in brief, and as
+        `result` what remedies would have done. `amount` is the worst day's loss beyond margin, in dollars.
         The paper tells those marked `told`.
     findings
         One row a finding, gravest first: its `id`, `severity`, `title`, the condition found as `evidence`, its `cause`
@@ -72,6 +81,11 @@ class FindingsResult(Judged):
     in_view: ClassVar = ("opinions", "findings")
 
     opinion: str
+    scope: str
+    breach: str
+    standing: str
+    caveats: list[str]
+    decisions: pd.DataFrame
     headlines: list[tuple[str, str, str]]
     opinions: pd.DataFrame
     priorities: pd.DataFrame
@@ -143,7 +157,7 @@ def findings(
 
     References
     ----------
-    17 CFR 240.17Ad-22(e)(6)(vii). The checks and their thresholds, `findings.*`, are this project's.
+    17 CFR 240.17Ad-22(e)(6)(vii). The checks and their thresholds, `findings.*`, are the replica's.
 
     Examples
     --------
@@ -154,7 +168,8 @@ def findings(
     """
     from ficcmodel.validation.conclusions import judgement
     from ficcmodel.validation.conclusions.priorities import opinion_text
-    from ficcmodel.validation.findings.opinion import opinions, verdict_text
+    from ficcmodel.validation.conclusions.standing import is_one_holder
+    from ficcmodel.validation.findings.opinion import FUND, opinions, verdict_text
     from ficcmodel.validation.findings.validate import validate
 
     study = study.over(start, end)
@@ -191,7 +206,9 @@ def findings(
             verdict_line(name, register.verdict(name), verdict_text(register, name)) for name in names
         ),
         notes=notes_on(study, names),
-        opinion=opinion_text(views),
+        opinion=opinion_text(
+            o for o in views if o.subject != FUND or o.findings or not is_one_holder(found.evidence[o.division])
+        ),
         opinions=pd.DataFrame(
             rows, columns=["division", "subject", "opinion", "grounds", "conditions", "sentence", "basis"]
         ),
@@ -215,6 +232,8 @@ def _register_tables(register: "Register") -> dict[str, Any]:
 
 
 def _evidence_tables(found: "Validation") -> dict[str, Any]:
+    from ficcmodel.validation.conclusions import standing
+    from ficcmodel.validation.conclusions.decisions import decisions
     from ficcmodel.validation.conclusions.history import history
     from ficcmodel.validation.conclusions.measures import measures
     from ficcmodel.validation.conclusions.priorities import headlines, priorities
@@ -227,9 +246,15 @@ def _evidence_tables(found: "Validation") -> dict[str, Any]:
         for own in found.diagnoses.values()
         for name, (stretch, table) in own.remedies.items()
     }
+    breach, coverage = standing.coverage_now(evidence)
     return {
+        "scope": standing.scope(evidence),
+        "breach": breach,
+        "standing": coverage,
+        "caveats": standing.caveats(found),
+        "decisions": decisions(found, ranked),
         "priorities": ranked,
-        "headlines": headlines(ranked),
+        "headlines": headlines(ranked, len(evidence) > 1),
         "episodes": stacked({name: own.episodes for name, own in found.diagnoses.items()}),
         "remedies": stacked(remedies, "finding"),
         "daily": stacked({name: history(found, name, list(ranked["id"])) for name in evidence}),

@@ -7,7 +7,7 @@ from ficcmodel.validation.backtest.breakdowns import trailing_coverage
 from ficcmodel.validation.findings.remedies import Trial
 from ficcmodel.validation.findings.validate import Validation
 
-_REMEDIED = ["remedy", "remedied_coverage", "remedied_deficiency"]
+_REMEDIED = ["remedy", "remedied_coverage", "remedied_deficiency", "remedied_margin"]
 
 
 def _remedy(found: Validation, division: str, findings: list[str]) -> Trial | None:
@@ -27,6 +27,7 @@ def history(found: Validation, division: str, findings: list[str]) -> pd.DataFra
             remedy=trial.title,
             remedied_coverage=trailing_coverage(trial.deposit),
             remedied_deficiency=trial.deposit["deficiency"],
+            remedied_margin=trial.deposit["margin"],
         )
     if own.stress is None or own.stress.status == "info":
         return table.assign(stress_ratio=np.nan)

@@ -67,6 +67,7 @@ def _design(own: DivisionEvidence) -> _Rows:
     for status in STATUSES:
         yield status, f"Parameters of the deposit with status “{status}”", "count", counts[status]
     yield "var_model_coverage", "Coverage of the VaR model alone", "percent2", _layer(own, "var_model")
+    yield "model_coverage", "Coverage of the VaR model with haircuts", "percent2", premises.model_coverage(run)
     yield "var_charge_coverage", "Coverage of the VaR Charge", "percent2", _layer(own, "var_charge")
     gap = own.benchmark.aggregate_gap if own.benchmark and not own.benchmark.linear else None
     yield "repricing_gap", "Gap between VaR from sensitivities and from full repricing", "percent", gap
@@ -74,12 +75,13 @@ def _design(own: DivisionEvidence) -> _Rows:
 
 def _premises(own: DivisionEvidence) -> _Rows:
     run, prices = own.run, own.backtest.prices
-    calm, volatile = premises.coverage_by_volatility(run)
-    yield "calm_coverage", "Coverage of VaR and haircuts, calmest third of days", "percent2", calm
-    yield "volatile_coverage", "Coverage of VaR and haircuts, most volatile third", "percent2", volatile
-    yield "tail", "Average loss that exceeds VaR, over VaR", "multiple", premises.realized_tail_multiple(run)
+    calm, middle, volatile = premises.coverage_by_volatility(run)
+    yield "calm_coverage", "Coverage of the VaR model with haircuts, calmest third of days", "percent2", calm
+    yield "middle_coverage", "Coverage on the middle third", "percent2", middle
+    yield "volatile_coverage", "Coverage on the most volatile third", "percent2", volatile
+    yield "tail", "Expected shortfall as a multiple of VaR, realized", "multiple", premises.realized_tail_multiple(run)
     normal = premises.normal_tail_multiple(own.value(f"{run.division}.var.confidence"))
-    yield "normal_tail", "The same if losses were normal and VaR right", "multiple", normal
+    yield "normal_tail", "Expected shortfall as a multiple of VaR, normal distribution", "multiple", normal
     ratio = premises.root_time_ratio(run) if run.division == "nscc" else None
     yield "root_time", "Volatility over the horizon, over its square-root-of-time estimate", "multiple", ratio
     explained = own.benchmark.explained_share if own.benchmark and not own.benchmark.linear else None
@@ -103,10 +105,16 @@ def _premises(own: DivisionEvidence) -> _Rows:
 
 
 def _implementation(own: DivisionEvidence) -> _Rows:
+    charged = sum(amount(own.run, name)[own.run.first :].sum() for name in ("bid_ask", "mla_charge"))
+    yield "liquidity_charges", "Bid-ask and market impact charges, summed over the period", "money", charged
     title = "Largest deposit, added up again from its steps: largest difference"
     yield "reperformance_gap", title, "cents", premises.reperformance_gap(own.run)
     title = "Parameters that differ from their rule or published value"
     yield "departures", title, "count", len(soundness.departures(own.run))
+
+
+def _trailing(own: DivisionEvidence) -> Any:
+    return next(iter(own.backtest.daily["trailing_coverage"].tail(1)), None)
 
 
 def _backtest(own: DivisionEvidence) -> _Rows:
@@ -123,6 +131,7 @@ def _backtest(own: DivisionEvidence) -> _Rows:
             "percent2",
             _layer(own, "before_backtesting_charge"),
         ),
+        ("year_coverage", "Coverage, latest 12 months", "percent2", _trailing(own)),
         ("portfolios_below", "Portfolios below the target", "count", review.portfolios_below),
         ("portfolios_rejected", "Portfolios that the test rejects", "count", review.portfolios_rejected),
         ("clustering", "Clustering tests, p-value", "p_value", result.clustering.p_value),
@@ -154,10 +163,10 @@ def _procyclicality(own: DivisionEvidence) -> _Rows:
 
 
 def _latest(own: DivisionEvidence) -> _Rows:
-    trailing = next(iter(own.backtest.daily["trailing_coverage"].tail(1)), None)
-    yield "latest_coverage", "12-month coverage", "percent2", trailing
+    yield "latest_coverage", "12-month coverage", "percent2", _trailing(own)
     ratio = own.stress.latest["ratio_1"] if own.stress and own.stress.status != "info" else None
     yield "latest_ratio", "Cover 1 ratio", "percent", ratio
+    yield "stress_deficiency", "Largest stress loss beyond margin", "money", own.stress and own.stress.latest["cover_1"]
     yield "warnings", "Warnings on the data", "count", len(warnings(own))
     base = own.sensitivity.recent.base if own.sensitivity else {}
     below = base["portfolios_below"] if base.get("observations") else None

@@ -22,19 +22,26 @@ def _covered(run: Run, margin: Dollars, days: Flags) -> float:
     return float(np.mean(shortfall(margin, liquidation_pnl(run))[seen] == 0)) if seen.any() else np.nan
 
 
-def coverage_by_volatility(run: Run) -> tuple[float, float]:
-    """The coverage of the VaR model and haircuts on the calmest third of the days tested, and on the most volatile.
+def model_coverage(run: Run) -> float:
+    """The coverage of the VaR model with haircuts, over all the days tested."""
+    return _covered(run, unfloored_var(run), np.ones(len(run.days), bool))
 
-    Volatility is the trailing one known on the day, so a model that followed it would cover both alike.
+
+def coverage_by_volatility(run: Run) -> tuple[float, float, float]:
+    """The coverage of the VaR model with haircuts on each third of the days tested, from calmest to most volatile.
+
+    Volatility is the trailing one known on the day, so a model that followed it would cover all three alike.
     """
     window = run.parameters.value("backtest.regime.window_days", run.days[-1])
     volatility = market_volatility(run, window)[np.searchsorted(run.calendar, run.days)]
     known = observed(run).any(axis=1) & ~np.isnan(volatility)
     if known.sum() < _LEAST_DAYS:
-        return np.nan, np.nan
+        return np.nan, np.nan, np.nan
     low, high = np.quantile(volatility[known], [1 / 3, 2 / 3])
     margin = unfloored_var(run)
-    return _covered(run, margin, volatility <= low), _covered(run, margin, volatility > high)
+    thirds = volatility <= low, (volatility > low) & (volatility <= high), volatility > high
+    calm, middle, volatile = (_covered(run, margin, days) for days in thirds)
+    return calm, middle, volatile
 
 
 def tail_multiple(var: Dollars, pnl: Dollars) -> float:

@@ -8,6 +8,8 @@ from typing import Any
 import pandas as pd
 
 from ficcmodel.base.wording import counted, day, listing, money, percent, span
+from ficcmodel.validation.conclusions import holder
+from ficcmodel.validation.conclusions.standing import is_one_holder
 from ficcmodel.validation.findings import data, outcomes, robustness, soundness
 from ficcmodel.validation.findings.check import RAISED
 from ficcmodel.validation.findings.episodes import Episode, Stretch
@@ -21,26 +23,39 @@ FEW = 5
 """The findings that are told in full. There is one more only if all six opinions have a finding."""
 LETTERS = {
     "topic": 32,
-    "title": 80,
-    "reason": 170,
-    "cause": 620,
-    "size": 250,
-    "decision": 180,
+    "title": 110,
+    "reason": 190,
+    "cause": 480,
+    "size": 360,
+    "decision": 220,
     "result": 310,
-    "gist": 220,
+    "gist": 240,
 }
-CAUSE_LETTERS, HEADLINE_LETTERS = 1800, 1300
+CAUSE_LETTERS, HEADLINE_LETTERS = 1500, 1500
 """The longest that each text may be, and that the causes told and the headlines may be in all. With `FEW`, these limits
-keep the committee paper to four pages, and its first chart on the first."""
-_LEAST_CAUSE = 200
+keep the committee paper to four pages."""
+_LEAST_CAUSE, _HEADLINES = 200, 3
 _KINDS = {soundness.AREA: 2, outcomes.AREA: 2, data.AREA: 4}
 _COLUMNS = ["id", "division", "subject", "severity", "told", "amount", *LETTERS]
+_SHORTFALLS = (
+    outcomes.coverage,
+    outcomes.yearly_coverage,
+    outcomes.episode,
+    outcomes.clustering,
+    outcomes.shortfall,
+    outcomes.portfolios,
+    outcomes.var_model,
+    outcomes.backtesting_charge,
+    robustness.volatile_period,
+    robustness.calibration,
+    robustness.challenger,
+)
+_SUBJECTS = {MODEL: "The margin model", FUND: "The size of the fund"}
 _RATINGS = {
-    "not fit": "not fit for use",
-    "fit with conditions": "fit for use, with conditions,",
-    "fit for use": "fit for use",
-    "not assessed": "not assessed",
+    MODEL: ("not fit for use", "fit for use, with conditions,", "fit for use", "not assessed"),
+    FUND: ("not adequate", "adequate, with conditions,", "adequate", "not assessed"),
 }
+_ORDER = ("not fit", "fit with conditions", "fit for use", "not assessed")
 
 
 def _sentences(text: str) -> list[str]:
@@ -67,15 +82,17 @@ def shared_out(causes: list[str]) -> list[str]:
 
 
 def opinion_text(opinions: Iterable[Opinion]) -> str:
-    """Every division's two opinions in two sentences, the gravest first."""
+    """A sentence on each subject that has an opinion, the gravest first. A lone division is not named."""
     views, sentences = list(opinions), []
-    for subject, words in ((MODEL, "The margin model"), (FUND, "The size of the fund")):
+    is_named = len({o.division for o in views}) > 1
+    for subject, words in _SUBJECTS.items():
         parts = [
-            f"{phrase} at {listing(names)}"
-            for rating, phrase in _RATINGS.items()
+            f"{phrase} at {listing(names)}" if is_named else phrase.rstrip(",")
+            for rating, phrase in zip(_ORDER, _RATINGS[subject], strict=True)
             if (names := [o.division.upper() for o in views if (o.subject, o.rating) == (subject, rating)])
         ]
-        sentences.append(f"{words} is {', and '.join(filter(None, [', '.join(parts[:-1]), parts[-1]]))}.")
+        if parts:
+            sentences.append(f"{words} is {', and '.join(filter(None, [', '.join(parts[:-1]), parts[-1]]))}.")
     return " ".join(sentences)
 
 
@@ -89,7 +106,8 @@ def ranked(table: pd.DataFrame) -> pd.DataFrame:
     table = table.assign(gravity=table["severity"].map(RAISED.index))
     table = table.sort_values(["gravity", "kind", "amount"], ascending=[True, True, False], kind="stable")
     leads = ~table.duplicated(["division", "subject"])
-    return table.assign(told=leads | ((~leads).cumsum() <= FEW - leads.sum())).reset_index(drop=True)
+    told = leads | ((~leads).cumsum() <= FEW - leads.sum())
+    return table.assign(told=told, number=range(1, len(table) + 1)).reset_index(drop=True)
 
 
 def priorities(found: Validation) -> pd.DataFrame:
@@ -98,25 +116,31 @@ def priorities(found: Validation) -> pd.DataFrame:
     for finding in (own for division in found.evidence for own in found.register.leading(division)):
         if finding.severity != "low":
             row = _stated(finding) | _measured(finding, found)
+            row |= _for_holder(finding, found)
             if len(row["result"]) > LETTERS["result"]:  # The remedy advised is the last one named.
                 row["result"] = _sentences(row["result"])[-1]
             rows.append(row | {name: fitted(row[name], most) for name, most in LETTERS.items()})
-    table = ranked(pd.DataFrame(rows, columns=[*_COLUMNS, "kind"]))[_COLUMNS]
+    table = ranked(pd.DataFrame(rows, columns=[*_COLUMNS, "kind"]))[["number", *_COLUMNS]]
     table.loc[table["told"], "cause"] = shared_out(list(table["cause"][table["told"]]))
     return table
 
 
-def headlines(table: pd.DataFrame) -> list[tuple[str, str, str]]:
+def headlines(table: pd.DataFrame, is_named: bool = True) -> list[tuple[str, str, str]]:
     """For a summary, from `priorities`: a title, a reason and a decision for each division's first finding on its
-    margin model, and then for the first on a fund, which names the other funds that have one. The last ones
-    lose their reason if they would not fit in `HEADLINE_LETTERS`."""
+    margin model, for the first on a fund, which names the other funds that have one, and for the next until there
+    are three. A decision is given once. The last ones lose their reason if they would not fit in `HEADLINE_LETTERS`."""
     leads = table.drop_duplicates(["division", "subject"])
     model, fund = (leads[leads["subject"] == subject] for subject in (MODEL, FUND))
     if len(fund) > 1:
         others = f"The fund also has a finding at {listing(fund['division'].iloc[1:].str.upper())}."
         fund = fund.head(1).assign(reason=f"{fund['reason'].iloc[0]} {others}")
-    rows = pd.concat([model, fund]).to_dict("records")
-    lines = [(f"{row['division'].upper()}: {row['title']}.", row["reason"], row["gist"]) for row in rows]
+    more = table.drop(leads.index).head(max(_HEADLINES - len(model) - len(fund), 0))
+    rows = pd.concat([model, fund, more]).sort_values("number")
+    rows["gist"] = rows["gist"].mask(rows.duplicated(["division", "gist"], keep="last"), "")
+    lines = [
+        (f"{row['division'].upper()}: " * is_named + f"{row['title']}.", row["reason"], row["gist"])
+        for row in rows.to_dict("records")
+    ]
     for at, (title, _, decision) in reversed(list(enumerate(lines))):
         if sum(len(text) for line in lines for text in line) > HEADLINE_LETTERS:
             lines[at] = title, "", decision
@@ -148,6 +172,16 @@ def _stated(finding: Finding) -> dict[str, Any]:
     }
 
 
+def _for_holder(finding: Finding, found: Validation) -> dict[str, str]:
+    """Where one firm's margin falls short of its losses, the decision is a buffer, and not a change of rule."""
+    own, name = found.evidence[finding.division], finding.division
+    shortfalls = [check.id(name) for check in _SHORTFALLS]
+    if not is_one_holder(own) or finding.id not in shortfalls or soundness.altered(own.run):
+        return {}
+    held = holder.buffer(own)
+    return dict.fromkeys(("decision", "gist"), " ".join(held)) if held else {}
+
+
 def _measured(finding: Finding, found: Validation) -> dict[str, Any]:
     if finding.status == "not_reassessed":
         return {}
@@ -159,30 +193,39 @@ def _measured(finding: Finding, found: Validation) -> dict[str, Any]:
 
 def _loss(evidence: DivisionEvidence, stretch: Stretch, table: pd.DataFrame) -> dict[str, Any]:
     daily, base = stretch.of(evidence.backtest.daily), table.iloc[0]
-    peak, by_size = daily.iloc[int(daily["deficiency"].argmax())], isinstance(stretch, Episode)
-    when = span(stretch.first, stretch.last) if by_size else f"in {stretch.name}"
-    share = (
-        f", or {percent(peak['deficiency'] / peak['margin'], 0)} of all deposits" if peak["margin"] else ""
-    )
-    size = (
-        f"{when[0].upper()}{when[1:]}, {counted(base['deficiencies'], 'loss', 'losses')} exceeded margin, and "
-        f"coverage was {percent(base['coverage'], 2)}. On the worst day, {day(peak.name)}, the excess came to "
-        f"{money(peak['deficiency'])}{share}."
-    )
+    peak, count = daily.iloc[int(daily["deficiency"].argmax())], base["deficiencies"]
+    when = span(stretch.first, stretch.last) if isinstance(stretch, Episode) else stretch.during
+    when, worst = when[0].upper() + when[1:], f"On the worst day, {day(peak.name)},"
+    if len(evidence.run.book.portfolios) == 1:
+        size = (
+            f"{when}, the loss exceeded margin on {counted(count, 'day')} of {len(daily):,}. {worst} the portfolio "
+            f"lost {money(peak['margin'] + peak['deficiency'])} against margin of {money(peak['margin'])}."
+        )
+    else:
+        share = f", or {percent(peak['deficiency'] / peak['margin'], 0)} of all deposits" if peak["margin"] else ""
+        size = (
+            f"{when}, a portfolio's loss exceeded its margin {counted(count, 'time')}. {worst} "
+            f"{counted(int(peak['deficiencies']), 'portfolio')} lost {money(peak['deficiency'])} beyond margin{share}."
+        )
+        if base["largest_deficiency"] != peak["deficiency"]:
+            size += f" The most that one default would have cost is {money(base['largest_deficiency'])}."
+        others = [own for own in evidence.episodes if own.is_material and not stretch.holds([own.peak])[0]]
+        if others and isinstance(stretch, Episode):
+            top = max(others, key=lambda own: own.peak_share)
+            size += f" Another episode, in {top.name}, reached {percent(top.peak_share, 0)} of deposits."
     return {"kind": 0, "topic": stretch.name, "amount": peak["deficiency"], "size": size}
 
 
 def _gist(finding: Finding, stretch: Stretch, table: pd.DataFrame) -> dict[str, str]:
-    """The decision with its effect and cost, in two sentences."""
-    for _, row in table[table["advised"]].iterrows():
-        outcome = (
-            f"cut the worst day to {money(row['peak_deficiency'])}"
-            if isinstance(stretch, Episode)
-            else f"raised coverage to {percent(row['coverage'], 2)}"
-        )
-        cost = f"{percent(abs(row['cost_share']))} {'less' if row['cost'] < 0 else 'more'} margin"
-        short = "" if row["enough"] else ", so it is not enough alone"
-        return {"gist": f"{_sentences(finding.action)[0]} For {cost}, it would have {outcome}{short}."}
+    """The one action, with what it would call for on the last day and at its peak."""
+    for row in table[table["advised"]].to_dict("records"):
+        action, last = _sentences(finding.action)[0], row["last_cost"]
+        cost = f"It would add {money(row['peak_cost'])} to deposits at its peak."
+        if last > 0:
+            cost = f"It would add {money(last)} ({percent(row['last_cost_share'], 0)}) to the last day's deposits."
+        elif row["peak_cost"] <= 0:
+            cost = ""
+        return dict.fromkeys(("decision", "gist"), f"{action} {cost}".strip())
     return {}
 
 
