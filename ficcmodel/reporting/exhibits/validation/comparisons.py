@@ -105,7 +105,7 @@ def _published_shares(report: Report, shares: pd.DataFrame) -> None:
     report.text(
         """
         [Table](#published_shares) compares the largest deficiency and the largest Cover 1 stress deficiency of each 12
-        months, as shares of the total margin at their end. The replica's stress scenarios are this project's, so the
+        months, as shares of the total margin at their end. The replica's stress scenarios are its own, so the
         gap in Cover 1 measures the scenarios too.
         """
     )
