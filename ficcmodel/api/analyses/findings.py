@@ -37,8 +37,9 @@ class FindingsResult(Judged):
     caveats
         What bears on the opinion without being a condition of it, such as coverage that rests on one charge.
     decisions
-        One row a decision asked for, with the `title` of what it answers. Its `origin` is a `finding`, the parameter
-        `review`, or a `rule` still to come. One firm's decisions are buffers, since it does not set the rules.
+        One row a decision asked for, with the `title` of what it answers. Its `origin` is a `finding`, the
+        `remainder` that remedies leave, the parameter `review`, or a `rule` still to come. One firm's decisions are
+        buffers, since it does not set the rules.
     headlines
         For a summary: the title, reason and decision of each margin model's leading finding, and the funds'.
     opinions

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ficcmodel.base.wording import money
 from ficcmodel.parameters import units
 from ficcmodel.validation.conclusions import holder
 from ficcmodel.validation.conclusions.priorities import LETTERS, fitted
-from ficcmodel.validation.conclusions.standing import is_one_holder
+from ficcmodel.validation.conclusions.standing import each, is_one_holder
 from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.findings.validate import Validation
 
@@ -32,7 +33,21 @@ def decisions(found: Validation, priorities: pd.DataFrame) -> pd.DataFrame:
             heading = f"{name.upper()}: " * is_named + title
             rows.append((origin, name, fitted(heading, LETTERS["title"]), fitted(decision, LETTERS["decision"])))
     listed = of_findings(priorities, is_named).to_numpy().tolist() if len(priorities) else []
-    return pd.DataFrame([*listed, *rows], columns=_COLUMNS)
+    return pd.DataFrame([*listed, *_remainder(found, priorities), *rows], columns=_COLUMNS)
+
+
+def _remainder(found: Validation, priorities: pd.DataFrame) -> Iterator[tuple[str, str, str, str]]:
+    """One decision on the largest deficiencies that are left where the remedy advised is not enough."""
+    left: dict[str, float] = {}
+    for name, own in found.diagnoses.items():
+        for finding, (_, table) in own.remedies.items():
+            if finding in set(priorities["id"]) and not is_one_holder(found.evidence[name]):
+                for size in table.query("advised and not enough and largest_deficiency > 0")["largest_deficiency"]:
+                    left[name] = max(size, left.get(name, 0.0))
+    if left:
+        sizes = each({name: money(size) for name, size in left.items()}, found.evidence)
+        decision = f"Hold resources for the largest loss of one portfolio beyond margin that remains: {sizes}."
+        yield "remainder", "", "The remedies reduce the losses beyond margin, but do not end them", decision
 
 
 def _coming_rules(found: Validation, division: str) -> Iterator[tuple[str, str, str]]:

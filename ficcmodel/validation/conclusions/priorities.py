@@ -17,6 +17,7 @@ from ficcmodel.validation.findings.evidence import DivisionEvidence
 from ficcmodel.validation.findings.materiality import materiality
 from ficcmodel.validation.findings.opinion import FUND, MODEL, Opinion
 from ficcmodel.validation.findings.register import Finding
+from ficcmodel.validation.findings.remedies import RESTORED
 from ficcmodel.validation.findings.validate import Validation
 
 FEW = 5
@@ -187,7 +188,7 @@ def _measured(finding: Finding, found: Validation) -> dict[str, Any]:
         return {}
     evidence, remedies = found.evidence[finding.division], found.diagnoses[finding.division].remedies
     if finding.id in remedies:
-        return _loss(evidence, *remedies[finding.id]) | _gist(finding, *remedies[finding.id])
+        return _loss(evidence, *remedies[finding.id]) | _gist(evidence, finding, remedies[finding.id][1])
     return _strain(evidence, finding) if finding.id == robustness.cover_one.id(finding.division) else {}
 
 
@@ -216,15 +217,15 @@ def _loss(evidence: DivisionEvidence, stretch: Stretch, table: pd.DataFrame) -> 
     return {"kind": 0, "topic": stretch.name, "amount": peak["deficiency"], "size": size}
 
 
-def _gist(finding: Finding, stretch: Stretch, table: pd.DataFrame) -> dict[str, str]:
+def _gist(evidence: DivisionEvidence, finding: Finding, table: pd.DataFrame) -> dict[str, str]:
     """The one action, with what it would call for on the last day and at its peak."""
     for row in table[table["advised"]].to_dict("records"):
         action, last = _sentences(finding.action)[0], row["last_cost"]
-        cost = f"It would add {money(row['peak_cost'])} to deposits at its peak."
+        cost = f"It adds {money(row['peak_cost'])} to deposits at its peak." * (row["peak_cost"] > 0)
         if last > 0:
-            cost = f"It would add {money(last)} ({percent(row['last_cost_share'], 0)}) to the last day's deposits."
-        elif row["peak_cost"] <= 0:
-            cost = ""
+            is_sharp = row["last_cost_share"] >= evidence.value("findings.sharp_remedy_rise")
+            cost = f"It adds {money(last)} ({percent(row['last_cost_share'], 0)}) to the last day's deposits"
+            cost += ", so phase it in." if is_sharp and row["remedy"] != RESTORED else "."
         return dict.fromkeys(("decision", "gist"), f"{action} {cost}".strip())
     return {}
 

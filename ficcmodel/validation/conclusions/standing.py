@@ -61,7 +61,8 @@ def scope(evidence: Evidence) -> str:
     return text
 
 
-def _each(figures: Mapping[str, str], evidence: Evidence) -> str:
+def each(figures: Mapping[str, str], evidence: Evidence) -> str:
+    """`1% at GSD and 2% at NSCC`, or the bare figure in a review of one division."""
     return listing(text + f" at {name.upper()}" * (len(evidence) > 1) for name, text in figures.items())
 
 
@@ -82,7 +83,7 @@ def coverage_now(evidence: Evidence) -> tuple[str, str]:
     if not tested:
         return "", "The backtest is too short to show whether margin covers the losses on closing out."
     criteria, below = next(iter(tested.values())).assessment.criteria, breaches(evidence)
-    whole = _each({name: percent(own.assessment.coverage, 2) for name, own in tested.items()}, evidence)
+    whole = each({name: percent(own.assessment.coverage, 2) for name, own in tested.items()}, evidence)
     text = (
         f"Margin should cover a portfolio's {criteria.horizon}-day loss on at least {100 * criteria.target:g}% of days."
     )
@@ -90,7 +91,7 @@ def coverage_now(evidence: Evidence) -> tuple[str, str]:
     latest = {name: percent(share, 2) for name, share in latest.items() if pd.notna(share)}
     if not latest:
         return "", f"{text} Over the period it did so on {whole}."
-    text += f" Over the latest 12 months it did so on {_each(latest, evidence)}, and over the whole period on {whole}."
+    text += f" Over the latest 12 months it did so on {each(latest, evidence)}, and over the whole period on {whole}."
     where = f" at {listing(map(str.upper, below))}" * (len(evidence) > 1)
     return f"Margin is below its coverage target now{where}." * bool(below), text
 
@@ -113,7 +114,7 @@ def _backtesting_charge(evidence: Evidence) -> Iterator[str]:
     if without:
         yield (
             "Coverage over the whole period meets the target only through the Backtesting Charge, which is collected "
-            f"after margin has been exceeded. Without it, coverage is {_each(without, evidence)}. By the last day "
+            f"after margin has been exceeded. Without it, coverage is {each(without, evidence)}. By the last day "
             f"the charge {f'was {money(held)}' if held else 'had lapsed'}."
         )
 
@@ -148,7 +149,7 @@ def _cover_two(evidence: Evidence) -> Iterator[str]:
     if over:
         yield (
             "The fund is judged against one default. Two defaults together would have exhausted it on "
-            f"{_each(over, evidence)}."
+            f"{each(over, evidence)}."
         )
 
 
