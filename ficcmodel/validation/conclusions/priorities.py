@@ -14,7 +14,6 @@ from ficcmodel.validation.findings import data, outcomes, robustness, soundness
 from ficcmodel.validation.findings.check import RAISED
 from ficcmodel.validation.findings.episodes import Episode, Stretch
 from ficcmodel.validation.findings.evidence import DivisionEvidence
-from ficcmodel.validation.findings.materiality import materiality
 from ficcmodel.validation.findings.opinion import FUND, MODEL, Opinion
 from ficcmodel.validation.findings.register import Finding
 from ficcmodel.validation.findings.remedies import RESTORED
@@ -118,8 +117,6 @@ def priorities(found: Validation) -> pd.DataFrame:
         if finding.severity != "low":
             row = _stated(finding) | _measured(finding, found)
             row |= _for_holder(finding, found)
-            if len(row["result"]) > LETTERS["result"]:  # The remedy advised is the last one named.
-                row["result"] = _sentences(row["result"])[-1]
             rows.append(row | {name: fitted(row[name], most) for name, most in LETTERS.items()})
     table = ranked(pd.DataFrame(rows, columns=[*_COLUMNS, "kind"]))[["number", *_COLUMNS]]
     table.loc[table["told"], "cause"] = shared_out(list(table["cause"][table["told"]]))
@@ -137,7 +134,7 @@ def headlines(table: pd.DataFrame, is_named: bool = True) -> list[tuple[str, str
         fund = fund.head(1).assign(reason=f"{fund['reason'].iloc[0]} {others}")
     more = table.drop(leads.index).head(max(_HEADLINES - len(model) - len(fund), 0))
     rows = pd.concat([model, fund, more]).sort_values("number")
-    rows["gist"] = rows["gist"].mask(rows.duplicated(["division", "gist"], keep="last"), "")
+    rows["gist"] = rows["gist"].mask(rows.duplicated(["division", "gist"]), "As above.")
     lines = [
         (f"{row['division'].upper()}: " * is_named + f"{row['title']}.", row["reason"], row["gist"])
         for row in rows.to_dict("records")
@@ -153,6 +150,10 @@ def _stated(finding: Finding) -> dict[str, Any]:
     earlier = (
         f"The review of {day(finding.last_raised)} found this, and the present one could not reassess it."
     )
+    action, tried = finding.action or finding.recommendation, ""
+    if finding.action and not is_stale:
+        tried = finding.recommendation.removesuffix(finding.action).strip()
+    costed = [] if "$" in action else [part for part in _sentences(tried) if "$" in part]
     return {
         "id": finding.id,
         "division": finding.division,
@@ -165,11 +166,9 @@ def _stated(finding: Finding) -> dict[str, Any]:
         "reason": earlier if is_stale else finding.source or finding.cause,
         "cause": earlier if is_stale else finding.cause,
         "size": finding.effect or finding.evidence,
-        "decision": finding.action or finding.recommendation,
-        "gist": finding.action or finding.recommendation,
-        "result": finding.recommendation.removesuffix(finding.action)
-        if finding.action and not is_stale
-        else "",
+        "decision": " ".join([action, *costed[:1]]),
+        "gist": action,
+        "result": tried,
     }
 
 
@@ -188,8 +187,16 @@ def _measured(finding: Finding, found: Validation) -> dict[str, Any]:
         return {}
     evidence, remedies = found.evidence[finding.division], found.diagnoses[finding.division].remedies
     if finding.id in remedies:
-        return _loss(evidence, *remedies[finding.id]) | _gist(evidence, finding, remedies[finding.id][1])
+        told = _loss(evidence, *remedies[finding.id]) | {"cause": _in_prose(finding)}
+        return told | _gist(evidence, finding, remedies[finding.id][1])
     return _strain(evidence, finding) if finding.id == robustness.cover_one.id(finding.division) else {}
+
+
+def _in_prose(finding: Finding) -> str:
+    """The cause without its breakdown by source and book: how margin lagged, or else the move that cost most."""
+    parts = _sentences(finding.cause)
+    lag = next((parts[at:] for at, part in enumerate(parts) if part.startswith("Margin lagged")), [])
+    return " ".join([finding.source, *(lag or [part for part in parts if part.startswith("In the largest")])])
 
 
 def _loss(evidence: DivisionEvidence, stretch: Stretch, table: pd.DataFrame) -> dict[str, Any]:
@@ -208,8 +215,8 @@ def _loss(evidence: DivisionEvidence, stretch: Stretch, table: pd.DataFrame) -> 
             f"{when}, a portfolio's loss exceeded its margin {counted(count, 'time')}. {worst} "
             f"{counted(int(peak['deficiencies']), 'portfolio')} lost {money(peak['deficiency'])} beyond margin{share}."
         )
-        if base["largest_deficiency"] != peak["deficiency"]:
-            size += f" The most that one default would have cost is {money(base['largest_deficiency'])}."
+        if not isinstance(stretch, Episode) and base["largest_deficiency"] != peak["deficiency"]:
+            size += f" The largest loss of one portfolio beyond its margin was {money(base['largest_deficiency'])}."
         others = [own for own in evidence.episodes if own.is_material and not stretch.holds([own.peak])[0]]
         if others and isinstance(stretch, Episode):
             top = max(others, key=lambda own: own.peak_share)
@@ -224,7 +231,7 @@ def _gist(evidence: DivisionEvidence, finding: Finding, table: pd.DataFrame) -> 
         cost = f"It adds {money(row['peak_cost'])} to deposits at its peak." * (row["peak_cost"] > 0)
         if last > 0:
             is_sharp = row["last_cost_share"] >= evidence.value("findings.sharp_remedy_rise")
-            cost = f"It adds {money(last)} ({percent(row['last_cost_share'], 0)}) to the last day's deposits"
+            cost = f"It adds {money(last)} ({percent(row['last_cost_share'], 0)}) on the last day"
             cost += ", so phase it in." if is_sharp and row["remedy"] != RESTORED else "."
         return dict.fromkeys(("decision", "gist"), f"{action} {cost}".strip())
     return {}
@@ -234,13 +241,8 @@ def _strain(evidence: DivisionEvidence, finding: Finding) -> dict[str, Any]:
     """Dollars are known only for Cover 1, and the default that takes most of the fund may be another."""
     assert evidence.stress is not None
     daily, top, limit = evidence.stress.daily, evidence.stress.tightest, evidence.stress.watch_ratio
-    ratio, members = top["highest_ratio"], materiality(evidence.run)
+    ratio = top["highest_ratio"]
     known = {"kind": 1, "amount": top["cover_1"]}
-    if members["largest_share"]:
-        known["cause"] = (
-            f"{finding.source} The fund is the deposits of the {counted(members['members'], 'member')} in this review, "
-            f"of which the largest posts {percent(members['largest_share'], 0)}."
-        )
     if ratio != top["ratio_1"] or not limit < ratio < float("inf"):
         return known
     exhausted, historical = (int(daily[name].sum()) for name in ("exhausted", "exhausted_historical"))

@@ -21,9 +21,9 @@ Evidence = Mapping[str, DivisionEvidence]
 FEW_SECURITIES = 100
 """A membership that holds fewer stocks than this has results that a few names can decide."""
 _NAMES = {
-    "gsd": "FICC's Government Securities Division (GSD)",
-    "mbsd": "FICC's Mortgage-Backed Securities Division (MBSD)",
-    "nscc": "the equity clearing house NSCC",
+    "gsd": "FICC's government securities division (GSD)",
+    "mbsd": "FICC's mortgage division (MBSD)",
+    "nscc": "NSCC (stocks)",
 }
 
 
@@ -48,7 +48,7 @@ def scope(evidence: Evidence) -> str:
     what = counted(count, kind)
     if len(evidence) == len(first.run.book.portfolios) == 1:
         name = first.run.book.portfolios.index[0]
-        what = f"one {kind}, {name}, of {counted(securities(first), 'security', 'securities')}"
+        what = f"{name}, one {kind} of {counted(securities(first), 'security', 'securities')},"
     market = "a synthetic market" if inputs.market.synthetic else "real market history"
     text = (
         f"The review covers the margin of {what} at {where}, on {market}. On {day(first.as_of)} the positions were "
@@ -91,7 +91,13 @@ def coverage_now(evidence: Evidence) -> tuple[str, str]:
     latest = {name: percent(share, 2) for name, share in latest.items() if pd.notna(share)}
     if not latest:
         return "", f"{text} Over the period it did so on {whole}."
-    text += f" Over the latest 12 months it did so on {each(latest, evidence)}, and over the whole period on {whole}."
+    if below and all(own.assessment.meets_target for own in tested.values()):
+        missed = each({name: percent(share, 2) for name, share in below.items()}, evidence)
+        text += f" Over the latest 12 months it did so on only {missed}, although the whole period meets the target."
+    else:
+        text += (
+            f" Over the latest 12 months it did so on {each(latest, evidence)}, and over the whole period on {whole}."
+        )
     where = f" at {listing(map(str.upper, below))}" * (len(evidence) > 1)
     return f"Margin is below its coverage target now{where}." * bool(below), text
 
