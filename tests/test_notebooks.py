@@ -21,6 +21,7 @@ from dataclasses import replace
 from itertools import product
 import pandas as pd
 from ficcmodel.validation.conclusions import priorities as limits
+from ficcmodel.validation.conclusions.decisions import of_findings
 
 def filled(letters):
     return ("Margin of GROUP-A fell $125.5m short in September 2022. " * 20)[: letters - 1] + "."
@@ -28,27 +29,36 @@ def filled(letters):
 texts = {name: filled(most) for name, most in limits.LETTERS.items()}
 rows = [
     texts | {"id": "X", "division": name, "subject": subject, "severity": "medium", "kind": 0, "amount": 1.0}
-    for _, name, subject in product(range(8), report.divisions, ("margin model", "fund size"))
+    for _, name, subject in product(range(TIMES), report.divisions, ("margin model", "fund size"))
 ]
 table = limits.ranked(pd.DataFrame(rows))
 table.loc[table["told"], "cause"] = filled(limits.CAUSE_LETTERS // table["told"].sum())
-reasons = [f"{name}: {filled(110)}" for name in found.opinions["division"]]
+table["decision"] = [f"{number} {texts['decision']}" for number in table["number"]]
+costs = [f"{cost}_cost{share}" for cost in ("period", "peak", "last") for share in ("", "_share")]
+remedy = dict.fromkeys([*costs, "peak_deficiency", "coverage"], 0.5) | {"deficiencies": 100, "period": "2022"}
+remedy |= {"remedy": "the Minimum Margin Amount", "advised": True, "restores": False}
+table["id"] = table["division"].str.upper() + "-" + table["number"].astype(str)
 found = replace(
     found,
     priorities=table,
     headlines=limits.headlines(table),
-    opinions=found.opinions.assign(opinion="not assessed", basis=reasons),
+    opinions=found.opinions.assign(opinion="not assessed"),
+    decisions=of_findings(table, True),
+    remedies=pd.DataFrame([remedy | {"finding": name} for name in table["id"]]),
+    breach=filled(70),
+    standing=filled(260),
+    caveats=[filled(200)] * 7,
     daily=found.daily.assign(trailing_coverage=0.98, remedy=filled(40), stress_ratio=2.0),
 )
 previous = thresholds = True
 """
 
 
-def longest_committee_paper(path):
-    """The committee notebook, made to print all six opinions' findings with every text at its limit."""
+def longest_committee_paper(path, times):
+    """The committee notebook, made to print so many findings on each of six opinions, with every text at its limit."""
     notebook = nbformat.read(bundled("notebooks") / "committee.ipynb", 4)
     at = next(at for at, cell in enumerate(notebook.cells) if "study.findings(" in cell.source)
-    notebook.cells.insert(at + 1, nbformat.v4.new_code_cell(AT_ITS_LONGEST))
+    notebook.cells.insert(at + 1, nbformat.v4.new_code_cell(f"TIMES = {times}{AT_ITS_LONGEST}"))
     notebook.metadata["ficcmodel"]["order"] = 999
     nbformat.write(notebook, path)
     return path
@@ -58,7 +68,7 @@ def longest_committee_paper(path):
 def pack(tmp_path_factory):
     folder = tmp_path_factory.mktemp("pack")
     ficcmodel.write_demo(folder / "demo", portfolios=3, start="2025-09-02")
-    run = {"notebooks": [str(longest_committee_paper(folder / "longest.ipynb"))]}
+    run = {"notebooks": [str(longest_committee_paper(folder / "longest.ipynb", 8))]}
     built = ficcmodel.report(data=folder / "demo", out=folder / "pack", jobs=1, run=run)
     return folder / "pack", built
 
@@ -73,7 +83,7 @@ def test_the_pack_is_whole_and_has_no_dangling_links_or_bad_formulas(pack):
 def test_the_committee_paper_leads_and_keeps_to_four_pages_at_its_longest(pack):
     folder, built = pack
     assert built["report"].iloc[0] == "committee"
-    assert len(pd.read_csv(folder / "longest" / "decisions.csv")) == 6
+    assert (pd.read_csv(folder / "longest" / "decisions.csv")["title"].str[0].str.isdigit()).sum() == 48
     for name in ("committee", "longest"):
         pages = [page.extract_text() for page in PdfReader(folder / f"{name}.pdf").pages]
         assert len(pages) <= 4 and "The margin model is" in pages[0], name

@@ -208,7 +208,9 @@ def findings(
         ),
         notes=notes_on(study, names),
         opinion=opinion_text(
-            o for o in views if o.subject != FUND or o.findings or not is_one_holder(found.evidence[o.division])
+            o
+            for o in views
+            if o.subject != FUND or o.findings or not is_one_holder(found.evidence[o.division])
         ),
         opinions=pd.DataFrame(
             rows, columns=["division", "subject", "opinion", "grounds", "conditions", "sentence", "basis"]

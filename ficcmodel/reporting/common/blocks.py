@@ -10,9 +10,9 @@ STATUSES = {"fail": "Fail", "watch": "Watch", "pass": "Pass", "info": "For infor
 SEVERITIES = ("high", "medium", "low")
 
 TONES = {
-    **dict.fromkeys(("High", "Red", "Fail", "Not fit", "Not fit for use"), "fail"),
-    **dict.fromkeys(("Medium", "Amber", "Watch", "Fit with conditions"), "watch"),
-    **dict.fromkeys(("Green", "Clear", "Pass", "Fit for use"), "pass"),
+    **dict.fromkeys(("High", "Red", "Fail", "Not fit", "Not fit for use", "Not adequate"), "fail"),
+    **dict.fromkeys(("Medium", "Amber", "Watch", "Fit with conditions", "Adequate with conditions"), "watch"),
+    **dict.fromkeys(("Green", "Clear", "Pass", "Fit for use", "Adequate", "No exception"), "pass"),
     **dict.fromkeys(("Low", "Not assessed"), "info"),
 }
 """The verdict whose colour a word takes when it has a table cell to itself."""

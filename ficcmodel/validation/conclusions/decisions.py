@@ -31,7 +31,9 @@ def decisions(found: Validation, priorities: pd.DataFrame) -> pd.DataFrame:
         further = _coming_rules(found, name) if is_one_holder(own) else _proposals(own)
         for origin, title, decision in further:
             heading = f"{name.upper()}: " * is_named + title
-            rows.append((origin, name, fitted(heading, LETTERS["title"]), fitted(decision, LETTERS["decision"])))
+            rows.append(
+                (origin, name, fitted(heading, LETTERS["title"]), fitted(decision, LETTERS["decision"]))
+            )
     listed = of_findings(priorities, is_named).to_numpy().tolist() if len(priorities) else []
     return pd.DataFrame([*listed, *_remainder(found, priorities), *rows], columns=_COLUMNS)
 
@@ -42,11 +44,15 @@ def _remainder(found: Validation, priorities: pd.DataFrame) -> Iterator[tuple[st
     for name, own in found.diagnoses.items():
         for finding, (_, table) in own.remedies.items():
             if finding in set(priorities["id"]) and not is_one_holder(found.evidence[name]):
-                for size in table.query("advised and not enough and largest_deficiency > 0")["largest_deficiency"]:
+                for size in table.query("advised and not enough and largest_deficiency > 0")[
+                    "largest_deficiency"
+                ]:
                     left[name] = max(size, left.get(name, 0.0))
     if left:
         sizes = each({name: money(size) for name, size in left.items()}, found.evidence)
-        decision = f"Hold resources for the largest loss of one portfolio beyond margin that remains: {sizes}."
+        decision = (
+            f"Hold resources for the largest loss of one portfolio beyond margin that remains: {sizes}."
+        )
         yield "remainder", "", "The remedies reduce the losses beyond margin, but do not end them", decision
 
 

@@ -67,7 +67,12 @@ def _design(own: DivisionEvidence) -> _Rows:
     for status in STATUSES:
         yield status, f"Parameters of the deposit with status “{status}”", "count", counts[status]
     yield "var_model_coverage", "Coverage of the VaR model alone", "percent2", _layer(own, "var_model")
-    yield "model_coverage", "Coverage of the VaR model with haircuts", "percent2", premises.model_coverage(run)
+    yield (
+        "model_coverage",
+        "Coverage of the VaR model with haircuts",
+        "percent2",
+        premises.model_coverage(run),
+    )
     yield "var_charge_coverage", "Coverage of the VaR Charge", "percent2", _layer(own, "var_charge")
     gap = own.benchmark.aggregate_gap if own.benchmark and not own.benchmark.linear else None
     yield "repricing_gap", "Gap between VaR from sensitivities and from full repricing", "percent", gap
@@ -79,7 +84,12 @@ def _premises(own: DivisionEvidence) -> _Rows:
     yield "calm_coverage", "Coverage of the VaR model with haircuts, calmest third of days", "percent2", calm
     yield "middle_coverage", "Coverage on the middle third", "percent2", middle
     yield "volatile_coverage", "Coverage on the most volatile third", "percent2", volatile
-    yield "tail", "Expected shortfall as a multiple of VaR, realized", "multiple", premises.realized_tail_multiple(run)
+    yield (
+        "tail",
+        "Expected shortfall as a multiple of VaR, realized",
+        "multiple",
+        premises.realized_tail_multiple(run),
+    )
     normal = premises.normal_tail_multiple(own.value(f"{run.division}.var.confidence"))
     yield "normal_tail", "Expected shortfall as a multiple of VaR, normal distribution", "multiple", normal
     ratio = premises.root_time_ratio(run) if run.division == "nscc" else None
@@ -166,7 +176,12 @@ def _latest(own: DivisionEvidence) -> _Rows:
     yield "latest_coverage", "12-month coverage", "percent2", _trailing(own)
     ratio = own.stress.latest["ratio_1"] if own.stress and own.stress.status != "info" else None
     yield "latest_ratio", "Cover 1 ratio", "percent", ratio
-    yield "stress_deficiency", "Largest stress loss beyond margin", "money", own.stress and own.stress.latest["cover_1"]
+    yield (
+        "stress_deficiency",
+        "Largest stress loss beyond margin",
+        "money",
+        own.stress and own.stress.latest["cover_1"],
+    )
     yield "warnings", "Warnings on the data", "count", len(warnings(own))
     base = own.sensitivity.recent.base if own.sensitivity else {}
     below = base["portfolios_below"] if base.get("observations") else None

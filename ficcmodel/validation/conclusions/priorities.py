@@ -14,7 +14,7 @@ from ficcmodel.validation.findings import data, outcomes, robustness, soundness
 from ficcmodel.validation.findings.check import RAISED
 from ficcmodel.validation.findings.episodes import Episode, Stretch
 from ficcmodel.validation.findings.evidence import DivisionEvidence
-from ficcmodel.validation.findings.opinion import FUND, MODEL, Opinion
+from ficcmodel.validation.findings.opinion import FUND, MODEL, RATINGS, Opinion
 from ficcmodel.validation.findings.register import Finding
 from ficcmodel.validation.findings.remedies import RESTORED
 from ficcmodel.validation.findings.validate import Validation
@@ -51,11 +51,6 @@ _SHORTFALLS = (
     robustness.challenger,
 )
 _SUBJECTS = {MODEL: "The margin model", FUND: "The size of the fund"}
-_RATINGS = {
-    MODEL: ("not fit for use", "fit for use, with conditions,", "fit for use", "not assessed"),
-    FUND: ("not adequate", "adequate, with conditions,", "adequate", "not assessed"),
-}
-_ORDER = ("not fit", "fit with conditions", "fit for use", "not assessed")
 
 
 def _sentences(text: str) -> list[str]:
@@ -87,8 +82,8 @@ def opinion_text(opinions: Iterable[Opinion]) -> str:
     is_named = len({o.division for o in views}) > 1
     for subject, words in _SUBJECTS.items():
         parts = [
-            f"{phrase} at {listing(names)}" if is_named else phrase.rstrip(",")
-            for rating, phrase in zip(_ORDER, _RATINGS[subject], strict=True)
+            f"{phrase}{',' * (',' in phrase)} at {listing(names)}" if is_named else phrase
+            for rating, phrase in RATINGS[subject].items()
             if (names := [o.division.upper() for o in views if (o.subject, o.rating) == (subject, rating)])
         ]
         if parts:
@@ -210,7 +205,11 @@ def _loss(evidence: DivisionEvidence, stretch: Stretch, table: pd.DataFrame) -> 
             f"lost {money(peak['margin'] + peak['deficiency'])} against margin of {money(peak['margin'])}."
         )
     else:
-        share = f", or {percent(peak['deficiency'] / peak['margin'], 0)} of all deposits" if peak["margin"] else ""
+        share = (
+            f", or {percent(peak['deficiency'] / peak['margin'], 0)} of all deposits"
+            if peak["margin"]
+            else ""
+        )
         size = (
             f"{when}, a portfolio's loss exceeded its margin {counted(count, 'time')}. {worst} "
             f"{counted(int(peak['deficiencies']), 'portfolio')} lost {money(peak['deficiency'])} beyond margin{share}."

@@ -84,9 +84,8 @@ def coverage_now(evidence: Evidence) -> tuple[str, str]:
         return "", "The backtest is too short to show whether margin covers the losses on closing out."
     criteria, below = next(iter(tested.values())).assessment.criteria, breaches(evidence)
     whole = each({name: percent(own.assessment.coverage, 2) for name, own in tested.items()}, evidence)
-    text = (
-        f"Margin should cover a portfolio's {criteria.horizon}-day loss on at least {100 * criteria.target:g}% of days."
-    )
+    target = f"{100 * criteria.target:g}%"
+    text = f"Margin should cover a portfolio's {criteria.horizon}-day loss on at least {target} of days."
     latest = {name: own.daily["trailing_coverage"].iloc[-1] for name, own in tested.items()}
     latest = {name: percent(share, 2) for name, share in latest.items() if pd.notna(share)}
     if not latest:
@@ -95,9 +94,8 @@ def coverage_now(evidence: Evidence) -> tuple[str, str]:
         missed = each({name: percent(share, 2) for name, share in below.items()}, evidence)
         text += f" Over the latest 12 months it did so on only {missed}, although the whole period meets the target."
     else:
-        text += (
-            f" Over the latest 12 months it did so on {each(latest, evidence)}, and over the whole period on {whole}."
-        )
+        recent = each(latest, evidence)
+        text += f" Over the latest 12 months it did so on {recent}, and over the whole period on {whole}."
     where = f" at {listing(map(str.upper, below))}" * (len(evidence) > 1)
     return f"Margin is below its coverage target now{where}." * bool(below), text
 

@@ -11,7 +11,21 @@ from ficcmodel.validation.findings.register import Finding, Register, tally
 Rating = Literal["fit for use", "fit with conditions", "not fit", "not assessed"]
 MODEL, FUND = "margin model", "fund size"
 _SUBJECTS = {MODEL: "{}'s margin model", FUND: "The size of {}'s fund"}
-_RATINGS = {"fit with conditions": "fit for use, with conditions", "not fit": "not fit for use"}
+RATINGS = {
+    MODEL: {
+        "not fit": "not fit for use",
+        "fit with conditions": "fit for use, with conditions",
+        "fit for use": "fit for use",
+        "not assessed": "not assessed",
+    },
+    FUND: {
+        "not fit": "not adequate",
+        "fit with conditions": "adequate, with conditions",
+        "fit for use": "adequate",
+        "not assessed": "not assessed",
+    },
+}
+"""By subject, each rating in words, the gravest first."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +42,7 @@ class Opinion:
     @property
     def sentence(self) -> str:
         """The rating in words."""
-        return f"{_SUBJECTS[self.subject].format(self.division.upper())} is {_RATINGS.get(self.rating, self.rating)}."
+        return f"{_SUBJECTS[self.subject].format(self.division.upper())} is {RATINGS[self.subject][self.rating]}."
 
     @property
     def reasons(self) -> list[str]:

@@ -1,12 +1,16 @@
 """What the committee paper and the validation report draw from the findings."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import ficcmodel
 from ficcmodel import InputError
+from ficcmodel.base.wording import money
 from ficcmodel.validation.conclusions import premises
+from ficcmodel.validation.conclusions.decisions import of_findings
 from ficcmodel.validation.conclusions.priorities import (
     CAUSE_LETTERS,
     FEW,
@@ -15,6 +19,7 @@ from ficcmodel.validation.conclusions.priorities import (
     ranked,
     shared_out,
 )
+from ficcmodel.validation.conclusions.standing import coverage_now
 from ficcmodel.validation.findings.opinion import FUND, MODEL, Opinion
 
 ADDED = {
@@ -105,13 +110,53 @@ def test_the_leading_finding_has_the_backtests_worst_day_and_its_remedy_is_drawn
     assert found.daily["remedied_deficiency"].max() == pytest.approx(remedied["peak_deficiency"])
 
 
+def test_one_firm_is_told_what_was_reviewed_and_to_hold_a_buffer(squeezed):
+    found, rows = squeezed.findings(), squeezed.backtest()
+    assert "Desk, one portfolio of 1 security" in found.scope
+    assert "held unchanged" in found.scope and "fund" not in found.opinion
+    deposit = squeezed.margin()["required_fund_deposit"].iloc[-1]
+    worst = (rows["deficiency"] / rows["required_fund_deposit"]).max() * deposit
+    size = max(worst, found.measures.at["stress_deficiency", "nscc"])
+    assert found.decisions["decision"].iloc[0].startswith(f"Hold a buffer of {money(size)} beyond")
+    assert not found.decisions["decision"].str.match("Adopt|Test").any()
+
+
+def backtested(latest, whole=0.995):
+    criteria = SimpleNamespace(target=0.99, horizon=3)
+    result = SimpleNamespace(
+        criteria=criteria, observations=750, too_short=False, coverage=whole, meets_target=whole >= 0.99
+    )
+    daily = pd.DataFrame({"trailing_coverage": [np.nan, 0.98, latest]})
+    return SimpleNamespace(backtest=SimpleNamespace(assessment=result, daily=daily))
+
+
+def test_a_breach_leads_only_while_it_holds():
+    breach, text = coverage_now({"gsd": backtested(0.9876), "nscc": backtested(0.996)})
+    assert breach == "Margin is below its coverage target now at GSD." and "only 98.76% at GSD" in text
+    assert [coverage_now({"gsd": backtested(latest)})[0] for latest in (0.99, 1.0, np.nan)] == [""] * 3
+    assert "whole period on 98.00%" in coverage_now({"gsd": backtested(0.97, whole=0.98)})[1]
+
+
+def test_findings_that_ask_the_same_share_one_decision_and_all_are_named():
+    table = pd.DataFrame(
+        {"number": [1, 2, 3], "division": ["gsd", "mbsd", "gsd"], "title": list("ABC"), "decision": "Act."}
+    )
+    assert list(of_findings(table, True)["title"]) == ["1. GSD: A. 3. GSD: C", "2. MBSD: B"]
+
+
 def test_a_threshold_judges_the_same_evidence_again(squeezed):
     def episode(**changes):
         return squeezed.findings(**changes).checks.set_index("id").at["NSCC-EPISODE", "outcome"]
 
     worst = squeezed.backtest()["deficiency"].max()
     outcomes = [
-        episode(thresholds={"findings.material_amount": round(worst * times)}) for times in (0.9, 1.1)
+        episode(
+            thresholds={
+                "findings.material_amount": round(worst * times),
+                "findings.material_small_share": "10000%",
+            }
+        )
+        for times in (0.9, 1.1)
     ]
     assert outcomes == ["medium", "clear"]
     with pytest.raises(InputError, match="not one of the findings' thresholds"):
@@ -120,7 +165,7 @@ def test_a_threshold_judges_the_same_evidence_again(squeezed):
 
 def test_an_added_finding_sets_the_opinion_until_the_validator_closes_it(squeezed):
     raised = squeezed.findings(added=[ADDED])
-    assert raised.opinion.startswith("The margin model is not fit for use at NSCC.")
+    assert raised.opinion == "The margin model is not fit for use."
     assert raised.priorities.set_index("id").at["NSCC-ADDED-NO-APPROVAL", "decision"] == "Obtain approval."
     for added, status in (
         ([], "not_reassessed"),

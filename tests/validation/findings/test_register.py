@@ -105,7 +105,7 @@ def test_the_model_and_the_fund_are_judged_apart(outcomes, model, fund):
 def test_a_fund_that_is_too_small_does_not_fail_the_margin_model():
     register = review(2024, {"GSD-COVERAGE": "clear", "GSD-COVER-ONE": "high"})
     assert register.verdict("gsd") == "watch"
-    assert "GSD's margin model is fit for use. The size of GSD's fund is not fit" in verdict_text(
+    assert "GSD's margin model is fit for use. The size of GSD's fund is not adequate" in verdict_text(
         register, "gsd"
     )
 
