@@ -13,9 +13,10 @@ def differential_of(run: Run, measure: Callable[[Run], Dollars], window_name: st
 
     `window_name` is the look-back's parameter. Its family also holds `in_force`, `decay` and `multiplier`.
     """
-    amounts, held = (
-        own(run) if run.past is None else run.past.followed_by(own, run) for own in (measure, has_positions)
-    )
+    if run.past is None:
+        amounts, held = measure(run), has_positions(run)
+    else:
+        amounts, held = run.past.followed_by(measure, run), run.past.followed_by(has_positions, run)
     lead = len(amounts) - len(run.days)
     charge, family = run.zeros(), window_name.rpartition(".")[0] + "."
     for days, rules in run.regimes(family):

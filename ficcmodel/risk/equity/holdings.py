@@ -66,7 +66,8 @@ class PositionBlock:
         """The sum of `amounts` by group: days × portfolios × `count`."""
         # Making a sparse array dense adds the entries of one cell in order, as `bincount` does, in half the time.
         entries = (amounts, group.astype(np.int32), self.bounds.astype(np.int32))
-        return sparse.csr_array(entries, (len(self.bounds) - 1, count)).toarray().reshape(*self.shape, count)
+        sums = sparse.csr_array(entries, (len(self.bounds) - 1, count)).toarray()
+        return np.asarray(sums).reshape(*self.shape, count)
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,7 @@ from ficcmodel.risk.equity.prices import history, trailing_sum, universe
 
 EXPONENTIAL, EVEN = 0, 1
 _DAYS_AT_ONCE = 64
+_LARGEST_BATCH = 50
 _BATCH_CELLS = 2_000  # portfolios × the securities that they hold between them
 _ALL: Ledger = "all"
 
@@ -44,7 +45,7 @@ def estimate_weights(rules: Rulebook, estimate: int) -> Floats:
 
 def observed_variance(run: Run, ledger: Ledger) -> Floats:
     """Days × portfolios × 2, in squared dollars, at the correlations in the data."""
-    return _variances(run)[ledger]
+    return np.asarray(_variances(run)[ledger])
 
 
 @stage
@@ -80,7 +81,7 @@ def _modelled(run: Run, ledger: Ledger) -> sparse.csr_array:
 def _batches(run: Run) -> list[slice]:
     """The portfolios that are multiplied together: many if they hold few securities between them, else one."""
     count, each = run.shape[1], max(float(np.diff(run.book.offsets).mean()), 1.0)
-    size = max(1, int(np.sqrt(_BATCH_CELLS / each)), _BATCH_CELLS // len(universe(run)))
+    size = min(max(1, int(np.sqrt(_BATCH_CELLS / each)), _BATCH_CELLS // len(universe(run))), _LARGEST_BATCH)
     return [slice(start, start + size) for start in range(0, count, size)]
 
 
