@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ficcmodel.base.arrays import Dollars, ratio
+from ficcmodel.base.arrays import ratio
 from ficcmodel.validation.backtest.breakdowns import trailing_coverage
 from ficcmodel.validation.findings.episodes import Episode, Stretch, coverage_of, is_material
 from ficcmodel.validation.findings.evidence import DivisionEvidence
@@ -110,7 +110,7 @@ def _benefit(trial: Trial, stretch: Stretch, evidence: DivisionEvidence) -> dict
 
 
 def _costs(trial: Trial, base: Trial, stretch: Stretch) -> dict[str, Any]:
-    before: Dollars = base.posted.to_numpy(np.float64)
+    before = np.asarray(base.posted, dtype=np.float64)
     rise = trial.posted.reindex(base.posted.index).to_numpy() - before
     shares, inside = ratio(rise, before), stretch.holds(base.posted.index)
     peak = int(shares.argmax())
