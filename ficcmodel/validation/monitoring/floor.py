@@ -60,10 +60,10 @@ def floor_levels(run: Run, window: Window) -> pd.DataFrame:
     def by_member(other: Run) -> "pd.Series[float]":
         return pd.Series(amount(other, "var_charge")[window.year].sum(0, where=seen)).groupby(members).sum()
 
-    rows, applied = [], by_member(run).to_numpy(np.float64)
+    rows, applied = [], np.asarray(by_member(run), np.float64)
     for case, level, changes in cases if seen.any() else ():
         other = run.with_parameters(run.parameters.overlaid(changes)) if changes else run
-        paid = by_member(other).to_numpy(np.float64)
+        paid = np.asarray(by_member(other), np.float64)
         moved = ratio(paid - applied, applied)
         failed = np.count_nonzero(shortfall(amount(other, "var_charge")[window.year], pnl)[seen])
         cost = paid.sum() / seen.any(axis=1).sum(), float(ratio(paid.sum() - applied.sum(), applied.sum()))
