@@ -191,7 +191,10 @@ def _in_prose(finding: Finding) -> str:
     """The cause without its breakdown by source and book: how margin lagged, or else the move that cost most."""
     parts = _sentences(finding.cause)
     lag = next((parts[at:] for at, part in enumerate(parts) if part.startswith("Margin lagged")), [])
-    return " ".join([finding.source, *(lag or [part for part in parts if part.startswith("In the largest")])])
+    source = (
+        re.sub(r", and the VaR Charge did not keep pace.*", ".", finding.source) if lag else finding.source
+    )
+    return " ".join([source, *(lag or [part for part in parts if part.startswith("In the largest")])])
 
 
 def _loss(evidence: DivisionEvidence, stretch: Stretch, table: pd.DataFrame) -> dict[str, Any]:
@@ -230,7 +233,9 @@ def _gist(evidence: DivisionEvidence, finding: Finding, table: pd.DataFrame) -> 
         cost = f"It adds {money(row['peak_cost'])} to deposits at its peak." * (row["peak_cost"] > 0)
         if last > 0:
             is_sharp = row["last_cost_share"] >= evidence.value("findings.sharp_remedy_rise")
-            cost = f"It adds {money(last)} ({percent(row['last_cost_share'], 0)}) on the last day"
+            cost = (
+                f"It raises the last day's deposits by {money(last)} ({percent(row['last_cost_share'], 0)})"
+            )
             cost += ", so phase it in." if is_sharp and row["remedy"] != RESTORED else "."
         return dict.fromkeys(("decision", "gist"), f"{action} {cost}".strip())
     return {}
