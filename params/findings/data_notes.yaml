@@ -25,7 +25,7 @@ warnings:
   - codes: [stressed_period_missing]
     say: The yield history lacks some or all of the stressed period, so the VaR leaves those moves out.
   - codes: [short_position_history]
-    say: A charge{} looks back further than the positions supplied, so it may be too low.
+    say: Charges that look back further than the positions supplied{} may be too low.
     find: "'s (.+?) looks back"
   - codes: [period_shortened]
     say: One side of the rule change cannot be margined over the whole period, so both cover a shorter one.
@@ -88,10 +88,10 @@ warnings:
     say: &dislocated The MBS ETFs that stand in for TBAs were dislocated for a time{}. Margin, backtest and scenarios leave those moves out.
     find: &days 'dislocated on ([\d,]+ days?)'
   - codes: [factor_not_measured, agency_spread_missing, stress_no_history]
-    say: A risk factor with too little history{} is held unchanged, so the VaR and historical scenarios omit or understate its risk.
+    say: Risk factors with too little history{} are held unchanged, so the VaR and historical scenarios omit or understate their risk.
     find: '(?:risk of: |no history: |^(?=Agency))(.+?)(?:\.| risk is)'
   - codes: [partial_factor_history]
-    say: A risk factor{} lacks data in part of the look-back. The VaR is the greater of that without those scenarios and that with the factor unchanged in them.
+    say: Part of the look-back has no data for some risk factors{}. The VaR is taken both without those days and with the factors unchanged on them, and the greater is used.
     find: 'no data for: (.+?)\.'
   - codes: [frn_at_par]
     say: Floating-rate notes with no observed price are valued at par plus accrued interest, so their backtest shows no spread risk.
