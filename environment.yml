@@ -18,7 +18,7 @@ dependencies:
       - matplotlib>=3.11
       - nbconvert>=7.16
       - nbformat>=5.10
-      - numpy>=2.0
+      - numpy>=2.0.2
       - openpyxl>=3.1
       - pandas>=2.2.3
       - papermill>=2.6

@@ -178,8 +178,8 @@ def scenario_pnl(study: Loaded) -> ScenarioPnl:
     """
     runs = [study.as_of_run(division) for division in study.divisions]
     found = [scenario_tables(run) for run in runs]
-    var = pd.concat([part.var for part in found]).reset_index()
-    var = var.astype({"rank": "Int64"} | dict.fromkeys(("scenario", "worst_scenario"), "datetime64[ns]"))
+    types = {"rank": "Int64"} | dict.fromkeys(("scenario", "worst_scenario"), "datetime64[ns]")
+    var = pd.concat([part.var.astype(types) for part in found]).reset_index()
     var.insert(2, "portfolio", var.pop("portfolio"))
     twice = var["portfolio"].duplicated(keep=False)
     names = var["portfolio"].mask(twice, var["portfolio"] + " (" + var["division"].str.upper() + ")")

@@ -67,7 +67,7 @@ class Loaded(Study):
         origin = replace(self.origin, **changes)
         day = typed_day(origin.as_of, "as-of date")
         hidden = None if origin.inputs is None else origin.inputs.market.hidden_after
-        if hidden is not None and (day is None or day > hidden):
+        if "as_of" in changes and hidden is not None and (day is None or day > hidden):
             raise InputError(f"This study holds no market data after {hidden}. Load the data again.")
         study = open_study(
             origin.inputs,
