@@ -68,6 +68,15 @@ def test_an_episode_outside_the_market_is_named(cost):
     assert set(cost.episodes["episode"]) == {"March 2020"}
 
 
+def test_before_any_episode_the_tables_are_empty_and_keep_their_columns(synthetic_market, cost):
+    positions = pd.DataFrame(
+        [("2019-12-31", *ROWS[0])], columns=["date", "portfolio", "security", "quantity"]
+    )
+    early = ficcmodel.load(positions, synthetic_market, as_of="2019-12-31").clearing_cost()
+    assert early.episodes.empty and early.daily.empty
+    assert list(early.episodes.columns) == list(cost.episodes.columns)
+
+
 def test_calls_and_funding_follow_from_the_daily_deposits(cost):
     daily = cost.daily.query("account_type == 'sponsored' and with_futures").set_index("date")
     row = cost.episodes.query("account_type == 'sponsored' and with_futures").iloc[0]

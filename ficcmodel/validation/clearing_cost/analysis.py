@@ -82,8 +82,8 @@ def clearing_cost(study: Study, name: str | None = None) -> ClearingCost:
         histories.append(history.assign(episode=episode["title"]))
         seen = {note.code for note in notes}
         notes += [replace(n, message=f"{episode['title']}: {n.message}") for n in own if n.code not in seen]
-    blank = today[:0].assign(episode="", **dict.fromkeys(CALL_DAYS, 0.0))
-    daily = pd.concat(histories or [blank], ignore_index=True)
+    blank = today.assign(episode="", **dict.fromkeys(CALL_DAYS, 0.0))  # gives empty tables their columns
+    daily, kept = pd.concat(histories or [blank], ignore_index=True), slice(None if histories else 0)
     daily.insert(0, "episode", daily.pop("episode"))
     return ClearingCost(
         account,
@@ -94,8 +94,8 @@ def clearing_cost(study: Study, name: str | None = None) -> ClearingCost:
         () if found is None else tuple(np.unique(found.other_saving[live]).tolist()),
         found is not None and any(not found.grounds[entry] for entry in live),
         today,
-        _summary(daily),
-        daily,
+        _summary(daily)[kept],
+        daily[kept],
         pd.DataFrame(uncovered, columns=["episode", "reason", "is_later"]).astype({"is_later": bool}),
         tuple(notes),
     )
@@ -217,4 +217,4 @@ def _summary(daily: pd.DataFrame) -> pd.DataFrame:
 
     keys = ["episode", *_CASE]
     rows = [dict(zip(keys, key, strict=True)) | measures(own) for key, own in daily.groupby(keys, sort=False)]
-    return pd.DataFrame(rows, columns=None if rows else [*keys, "dollar_years"])
+    return pd.DataFrame(rows)
