@@ -288,8 +288,13 @@ def test_the_verdict_follows_the_evidence(failing, days, recent, reverses, rejec
 
 def test_with_no_backtest_there_is_no_verdict_on_coverage(failing):
     _, result = failing
-    untested = replace(result.recent, base=result.recent.base | {"observations": 0, "coverage": np.nan})
+    untested = replace(
+        result.recent,
+        base=result.recent.base | {"observations": 0, "coverage": np.nan, "misses": False, "rejected": False},
+    )
     result = replace(result, recent=untested)
+    assert result.status == "watch"  # the most volatile period is still tested, and misses
+    result = replace(result, periods={})
     assert result.status == "info"
     assert verdict_text(result).startswith("No day has a known liquidation loss")
 

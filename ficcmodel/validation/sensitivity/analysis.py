@@ -97,14 +97,12 @@ class Sensitivity:
         at all: as it stands, after a moderate change to an assumption, or in the most volatile period. Else `pass`,
         or `info` where there is too little backtest to say that the target is met."""
         base = self.recent.base
-        if not base["observations"]:
-            return "info"
         if base["rejected"]:
             return "fail"
         stressed = periods.VOLATILE in self.periods and self.periods[periods.VOLATILE].base["misses"]
         if stressed or (self.ranking["rejects"] == "moderate").any():
             return "watch"
-        if self.is_short:
+        if self.is_short or not base["observations"]:
             return "info"
         return "watch" if base["misses"] or (self.ranking["reverses"] == "moderate").any() else "pass"
 
