@@ -79,7 +79,9 @@ def breaches(evidence: Evidence) -> dict[str, float]:
 def coverage_now(evidence: Evidence) -> tuple[str, str]:
     """A headline if the target is missed over the latest 12 months, and the coverage in words."""
     tested = {name: own.backtest for name, own in evidence.items() if own.backtest.assessment.observations}
-    tested = {name: own for name, own in tested.items() if not own.assessment.too_short}
+    tested = {
+        name: own for name, own in tested.items() if own.assessment.rejected or not own.assessment.too_short
+    }
     if not tested:
         return "", "The backtest is too short to show whether margin covers the losses on closing out."
     criteria, below = next(iter(tested.values())).assessment.criteria, breaches(evidence)

@@ -45,7 +45,7 @@ def basis_risk(evidence: DivisionEvidence) -> Outcome:
     "risks-not-in-var",
     BENCHMARKING,
     "Issue-specific risk is material and not margined",
-    "It would add over {issue_risk.material_share} to a portfolio's VaR Charge, after the VaR Floor",
+    "Issue-specific risk would add over {issue_risk.material_share} to a portfolio's VaR Charge, after the VaR Floor",
     "Review the VaR Floor against this risk, and backtest these portfolios at observed prices.",
     divisions=("gsd",),
 )
