@@ -190,7 +190,10 @@ def _base_case(result: "Sensitivity", period: "PeriodEffects") -> pd.DataFrame:
     first, last = map(pd.Timestamp, period.days)
     about = {"portfolios": result.portfolios, "volatility": period.volatility, "left_out": period.left_out}
     about["too_short"] = too_short(len(business_days(*period.days)), result.target)
-    about |= {"uncharged_coverage": period.base.get("uncharged_coverage"), "has_mla": result.has_mla}
+    about |= {
+        "uncharged_coverage": period.base.get("uncharged_coverage", float("nan")),
+        "has_mla": result.has_mla,
+    }
     return pd.DataFrame([{"start": first, "end": last} | {name: period.base[name] for name in _BASE} | about])
 
 

@@ -47,5 +47,5 @@ def ranked(effects: pd.DataFrame, base: Mapping[str, Any], target: float) -> pd.
             uncharged_coverage_low=each["uncharged_coverage"].min(),
         )
     )
-    reach = np.fmax(-table["uncharged_low"], table["uncharged_high"]).fillna(0)
+    reach = table[["uncharged_low", "uncharged_high"]].abs().max(axis=1).fillna(0)
     return table.iloc[np.lexsort((-table["influence"], -reach, table["reverses"].map(REVERSALS.index)))]
