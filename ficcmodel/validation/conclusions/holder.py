@@ -22,7 +22,7 @@ def buffer(own: DivisionEvidence) -> tuple[str, str] | None:
     if not size > 0:
         return None
     basis = (
-        f"With the deposit of {money(deposit)}, that meets the worst stress loss on the last day's positions."
+        f"That and the deposit of {money(deposit)} meet the worst stress loss on the last day's positions."
         if size == stressed
         else f"That is {percent(share, 0)} of the deposit, as the backtest's worst day needed."
     )

@@ -45,7 +45,7 @@ def scope(evidence: Evidence) -> str:
     count, gross, deposits = (sizes[name].sum() for name in ("portfolios", "gross_market_value", "fund"))
     inputs = first.run.inputs
     kind = "synthetic portfolio" if inputs.synthetic_positions else "portfolio"
-    what = counted(count, kind)
+    what = counted(int(count), kind)
     if len(evidence) == len(first.run.book.portfolios) == 1:
         name = first.run.book.portfolios.index[0]
         what = f"{name}, one {kind} of {counted(securities(first), 'security', 'securities')},"
