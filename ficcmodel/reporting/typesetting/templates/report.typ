@@ -90,6 +90,10 @@
   for (at, tag) in item.at("tags", default: ()).enumerate() {
     rows.at(at).at(0) = [#rows.at(at).at(0) #text(6.6pt, fill: grey, breakable(tag))]
   }
+  // As a header, the name of a section of the parameter list stays with its first row.
+  for at in if "tags" in item { item.strong.filter(at => at < last - 2) } else { () } {
+    rows.at(at) = table.header(level: 2, repeat: false, ..rows.at(at))
+  }
   // A footer does not break, so neither the last row nor the note can fall alone on the next page.
   let has-footer = item.long and not item.tall_rows and last > 2
   let tied = has-footer and item.note != "" and number == item.parts.len()
