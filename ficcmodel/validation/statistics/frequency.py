@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 from scipy.special import betainc, betaincinv, gammaincc, xlog1py, xlogy
-from statsmodels.stats.multitest import multipletests
 
 from ficcmodel.base.arrays import Floats, ratio
 from ficcmodel.validation.statistics.result import Scores, chi_squared
@@ -79,7 +78,8 @@ def shortfall_size(log_ratios: Any, exceptions: Any, tail_index: float, effect: 
 def holm(p_values: Floats) -> Floats:
     """Holm's adjusted p-values: the chance of failing any correct member stays within the significance
     level, however the members depend on one another. NaN is not a test, and stays NaN."""
-    adjusted, tested = p_values.copy(), ~np.isnan(p_values)
-    if tested.any():
-        adjusted[tested] = multipletests(p_values[tested], method="holm")[1]
+    # statsmodels has this too, but runs a full garbage collection at each call.
+    adjusted, tested = p_values.copy(), np.count_nonzero(~np.isnan(p_values))
+    order = np.argsort(p_values)[:tested]  # NaN sorts last
+    adjusted[order] = np.minimum(np.maximum.accumulate(p_values[order] * np.arange(tested, 0, -1)), 1.0)
     return adjusted

@@ -8,6 +8,7 @@ import vartests
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
+from statsmodels.stats.multitest import multipletests
 
 from ficcmodel.validation.statistics import clustering, frequency
 from ficcmodel.validation.statistics.sample import Hits
@@ -136,3 +137,8 @@ def test_holm_steps_down_and_skips_untested_series():
     adjusted = frequency.holm(np.array([0.01, np.nan, 0.04, 0.03, 0.005]))
     np.testing.assert_allclose(adjusted, [0.03, np.nan, 0.06, 0.06, 0.02])
     assert np.isnan(frequency.holm(np.array([np.nan]))).all()
+
+
+def test_holm_matches_statsmodels_with_ties_and_at_the_cap():
+    p_values = np.random.default_rng(1).integers(0, 30, 60) ** 4 / 29**4
+    np.testing.assert_array_equal(frequency.holm(p_values), multipletests(p_values, method="holm")[1])
