@@ -2,6 +2,7 @@
 
 import shutil
 from dataclasses import replace
+from functools import cache
 
 import pandas as pd
 import pytest
@@ -13,15 +14,21 @@ from ficcmodel.validation.findings.check import RAISED
 from ficcmodel.validation.findings.diagnosis import diagnose
 from ficcmodel.validation.findings.register import build_register, run_checks, tally
 from ficcmodel.validation.findings.validate import basic_evidence
-from ficcmodel.validation.study import Study
 
 DIVISIONS = ("gsd", "mbsd", "nscc")
 
 
+@cache
+def alone(study, division):
+    return study if study.divisions == (division,) else replace(study, divisions=(division,))
+
+
 def checked(study, division, changes=None):
-    parameters = study.parameters.overlaid(changes or {})
-    planted = Study(study.inputs, parameters, (division,), study.start, study.end)
-    return {result.id.partition("-")[2]: result for result in run_checks(basic_evidence(planted, division))}
+    own = alone(study, division)
+    if changes:
+        own.run(division)  # whose results the changed study reuses where it can
+        own = own.with_parameters(own.parameters.overlaid(changes))
+    return {result.id.partition("-")[2]: result for result in run_checks(basic_evidence(own, division))}
 
 
 def verdict(results):
@@ -103,7 +110,7 @@ def test_a_departure_within_the_period_is_found_though_it_has_ended(year):
 def test_a_frozen_stock_price_in_a_file_is_stale_at_nscc_alone(treasuries, tmp_path):
     positions, demo = treasuries
     market = shutil.copytree(demo / "market", tmp_path / "market")
-    stock = str(open_study(demo).inputs.securities.query("type == 'equity'").index[0])
+    stock = pd.read_csv(demo / "securities.csv").query("type == 'equity'")["security"].iloc[0]
     book = pd.read_csv(positions).assign(division="gsd")
     book.loc[len(book), ["portfolio", "security", "type", "quantity", "division"]] = [
         "EQ",
