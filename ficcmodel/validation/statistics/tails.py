@@ -77,5 +77,8 @@ def _at_least(total: float, days: float, rate: float, degrees: float) -> float:
     )
     one_day = np.diff(np.diff(beyond) / step, prepend=-1.0)
     damping = np.exp(-_DAMPING * np.arange(points + 1) / (4 * points))
-    summed = np.fft.irfft(np.fft.rfft(one_day * damping, 4 * points) ** days)[: points + 1] / damping
+    transform = np.fft.rfft(one_day * damping, 4 * points)
+    # Its power in polar form, which is several times quicker than NumPy's complex power.
+    size, angle = np.abs(transform) ** days, np.angle(transform) * days
+    summed = np.fft.irfft(size * np.cos(angle) + 1j * (size * np.sin(angle)))[: points + 1] / damping
     return float(np.clip(1 - summed.sum() + summed[-1] / 2, 0.0, 1.0))
