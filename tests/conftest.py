@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from ficcmodel.parameters import load_parameters
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+gc.set_threshold(100_000)  # as the command line does: the libraries' many objects are never garbage
 
 ROOT = Path(__file__).resolve().parent.parent
 SMALL_DEMO = 10

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from statsmodels.regression.linear_model import OLS
 
 from ficcmodel.engine.run import Run
 from ficcmodel.inputs.tables.core import PROGRAMS
@@ -75,6 +74,8 @@ def duration_check(run: Run, years: int = 10) -> pd.DataFrame:
     predict, so both meet the same curve moves. `standard_error` allows for overlap (Newey-West).
     `gap` is `model` − `observed`. Years with under 120 moves are left out.
     """
+    from statsmodels.regression.linear_model import OLS  # slow to load, and most reports never need it
+
     last, horizon = run.offset + len(run.days), _HORIZON
     year = run.calendar[:last].astype("datetime64[Y]").astype(int) + 1970
     rows = np.flatnonzero((year > year[-1] - years) & (np.arange(last) > horizon))

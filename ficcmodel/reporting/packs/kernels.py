@@ -25,6 +25,11 @@ from ficcmodel.reporting.packs.catalog import Entry
 
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _LONGEST_SOCKET_PATH = 100
+_KERNEL_OPTIONS = (
+    "--HistoryManager.enabled=False",
+    # The libraries load many objects that are never garbage, and searching them slows every notebook's start.
+    "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)",
+)
 _INJECTED = "injected-parameters"
 _QUIET = logging.Logger("ficcmodel.kernels", logging.CRITICAL)
 
@@ -57,7 +62,7 @@ class Kernels:
             "PYTHONUTF8": "1",
         }
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        spec = KernelSpec(argv=[*command, "--HistoryManager.enabled=False"], language="python")
+        spec = KernelSpec(argv=[*command, *_KERNEL_OPTIONS], language="python")
 
         class Manager(AsyncKernelManager):
             @property

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy.special import stdtrit
 
 from ficcmodel.base.arrays import Dollars, Floats, Ints, as_day
 from ficcmodel.base.wording import percent
@@ -143,7 +143,8 @@ def _parametric(run: Run, day: int, how: Departure) -> Floats:
         np.average(squares, -1, decay**ages) for name, decay in decays.items() if name != how.without
     ]
     freedom = rules["nscc.var.degrees_of_freedom"]
-    multiple = stats.t.ppf(how.confidence or rules["nscc.var.confidence"], freedom) / stats.t.std(freedom)
+    quantile = stdtrit(freedom, how.confidence or rules["nscc.var.confidence"])
+    multiple = quantile / np.sqrt(freedom / (freedom - 2))  # Student's t, scaled to a variance of one
     deviations = np.sqrt((how.horizon or rules["nscc.var.horizon_days"]) * np.max(variances, axis=0))
     return np.asarray(multiple * rules["what_if.volatility_multiplier"] * deviations.sum(axis=0))
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import binom
 
 from ficcmodel.base.arrays import Dollars, Flags, Ints, ratio
 from ficcmodel.base.coverage import allowed_deficiencies
@@ -103,6 +102,8 @@ class Score:
         One market move can cause `horizon` deficiencies, so the limit is `horizon` × the binomial quantile of
         ⌈days / horizon⌉ trials. The significance is divided among the portfolios (Bonferroni).
         """
+        from scipy.stats import binom  # slow to load, and most reports never need it
+
         level = 1 - significance / max(int(np.count_nonzero(self.days)), 1)
         moves = binom.ppf(level, np.ceil(self.days / horizon), 1 - self.target)
         return np.asarray((self._over(self.own) > 0) & (self.counts > horizon * moves))
