@@ -1,15 +1,18 @@
 """Every name that a release offered is still offered. `surface.txt` records them, and only ever grows.
 
-Before a release, add the new names: python tests/released/test_surface.py
+Before a release, add the new names: python -m tests.released.test_surface
 """
 
+import dataclasses
 import inspect
+import pkgutil
 from pathlib import Path
 
 import typer.main
 
 import ficcmodel
 from ficcmodel.api.settings import Settings
+from ficcmodel.base.bundled import bundled
 from ficcmodel.cli.app import app
 from ficcmodel.inputs.tables import TABLES
 from ficcmodel.parameters import load_parameters
@@ -18,9 +21,15 @@ from ficcmodel.reporting.report import Report
 from ficcmodel.reporting.request import Request
 from ficcmodel.sources import open_study
 from ficcmodel.validation.findings.register import CHECKS
+from tests.released.notebook_names import names_taken
 
 RECORD = Path(__file__).with_name("surface.txt")
-CHARTS = "lines areas bars histogram scatter heatmap panels reference axis legend fill"
+METHODS = {name for name in vars(ficcmodel.Study) if name[0] != "_"} | {
+    "with_as_of",
+    "with_overrides",
+    "with_rules_as_of",
+}
+CHARTS = "lines areas bars histogram scatter heatmap panels reference axis legend fill clip annotate flow"
 
 
 def arguments(function):
@@ -51,13 +60,37 @@ def columns():
     return {f"columns {name}": list(frame.columns) for name, frame in calls.items()}
 
 
+def results(kind=ficcmodel.Result):
+    """The tables and methods of every kind of result."""
+    found = {}
+    for own in kind.__subclasses__():
+        names = {field.name for field in dataclasses.fields(own)} | set(vars(own))
+        found |= {f"result {own.__name__}": [name for name in names if name[0] != "_"]} | results(own)
+    return found
+
+
+def notebook_calls():
+    """What the shipped notebooks take from the library, and what earlier ones took."""
+    found = {key[9:]: pkgutil.resolve_name(key[9:]) for key in recorded() if key.startswith("notebook ")}
+    for path in bundled("notebooks").rglob("*.ipynb"):
+        found |= names_taken(path)
+    return {f"notebook {name}": arguments(it) if inspect.isfunction(it) else [] for name, it in found.items()}
+
+
 def surface():
     calls = {name: getattr(ficcmodel, name) for name in ficcmodel.__all__ if name[0].islower()}
     calls = {name: call for name, call in calls.items() if not inspect.ismodule(call)}
     calls |= {"ReadOptions": ficcmodel.ReadOptions}
     calls |= {f"Report.{n}": f for n, f in inspect.getmembers(Report, inspect.isfunction) if n[0] != "_"}
     calls |= {f"charts.{name}": getattr(charts, name) for name in CHARTS.split()}
-    found = {f"call {name}": arguments(call) for name, call in calls.items()} | columns()
+    calls |= {
+        f"Study.{n}": f for n, f in inspect.getmembers(ficcmodel.Study, inspect.isfunction) if n in METHODS
+    }
+    calls |= {
+        f"statistics.{name}": getattr(ficcmodel.statistics, name) for name in ficcmodel.statistics.__all__
+    }
+    found = {f"call {name}": arguments(call) for name, call in calls.items()}
+    found |= columns() | results() | notebook_calls()
     for name, command in typer.main.get_command(app).commands.items():
         found[f"command {name}"] = [o for p in command.params for o in p.opts if o.startswith("-")]
     found |= {f"table {name}": [column.name for column in table.columns] for name, table in TABLES.items()}
