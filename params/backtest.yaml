@@ -21,6 +21,12 @@ backtest.permutations:
   values:
     - {value: 1999, status: assumed, source: "Project choice: resolves a p-value to 0.0005."}
 
+backtest.fewest_deficiencies:
+  description: Deficiencies needed before a report lets a test of their timing or size pass. With fewer it can still fail.
+  unit: count
+  values:
+    - {value: 5, status: assumed, source: "Project choice: such tests have almost no power on fewer."}
+
 backtest.worst_day_share:
   description: >-
     Share of days, those on which most portfolios were deficient, whose timing the clustering tests examine

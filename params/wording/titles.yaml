@@ -304,6 +304,7 @@ backtest.significance: significance level of the backtest
 backtest.tail_index: tail index of the shortfall test
 backtest.traffic_light.amber: start of the Basel amber zone
 backtest.traffic_light.red: start of the Basel red zone
+backtest.fewest_deficiencies: deficiencies needed to test their timing or size
 backtest.worst_day_share: share of days tested for clustering
 benchmark.approximation_tolerance: tolerance of the sensitivity approximation
 benchmark.decay: decay factor of the challenger models

@@ -38,7 +38,9 @@ def _unresolved(review: Review) -> list[str]:
         return ["No other level passes our tests."]
     slight = all(found.obstacle == SLIGHT for found in enough)
     why = "too few deficiencies support it" if slight else "that is known only in hindsight"
-    return [f"Another level would have met the target, but {why}."]
+    return [
+        f"Another level would have met the target on the losses that its parameter is meant to cover, but {why}."
+    ]
 
 
 def _coverage(review: Review) -> list[str]:

@@ -39,7 +39,7 @@ def coming_rule(own: DivisionEvidence, remedies: pd.DataFrame) -> tuple[str, str
         size = max(row["peak_cost_share"] * materiality(own.run)["fund"], row["last_cost"])
         return (
             f"The clearing house later adopted {row['remedy']}, which raises the deposit",
-            f"Set aside {money(size)} for {row['remedy']}. That is {percent(row['peak_cost_share'], 0)} of the "
-            "deposit, the most that it would have added on any day.",
+            f"Set aside {money(size)} for {row['remedy']}. That is its largest past rise, "
+            f"{percent(row['peak_cost_share'], 0)}, applied to the last day's deposit.",
         )
     return None

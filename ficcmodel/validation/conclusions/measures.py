@@ -130,6 +130,12 @@ def _trailing(own: DivisionEvidence) -> Any:
 def _backtest(own: DivisionEvidence) -> _Rows:
     review, result = own.backtest, own.backtest.assessment
     level = percent(1 - result.criteria.significance, 0)
+    clustering = result.clustering.p_value
+    if (
+        result.deficiencies < own.value("backtest.fewest_deficiencies")
+        and not clustering < result.criteria.significance
+    ):
+        clustering = float("nan")
     rows: tuple[tuple[str, str, str, Any], ...] = (
         ("observations", "Observations", "count", result.observations),
         ("deficiencies", "Deficiencies", "count", result.deficiencies),
@@ -144,7 +150,7 @@ def _backtest(own: DivisionEvidence) -> _Rows:
         ("year_coverage", "Coverage, latest 12 months", "percent2", _trailing(own)),
         ("portfolios_below", "Portfolios below the target", "count", review.portfolios_below),
         ("portfolios_rejected", "Portfolios that the test rejects", "count", review.portfolios_rejected),
-        ("clustering", "Clustering tests, p-value", "p_value", result.clustering.p_value),
+        ("clustering", "Clustering tests, p-value", "p_value", clustering),
         ("largest_deficiency", "Largest deficiency", "money", review.largest_deficiency),
     )
     for key, title, unit, value in rows:

@@ -209,7 +209,7 @@ def _loss(evidence: DivisionEvidence, stretch: Stretch, table: pd.DataFrame) -> 
         )
     else:
         share = (
-            f", or {percent(peak['deficiency'] / peak['margin'], 0)} of all deposits"
+            f", or {percent(peak['deficiency'] / peak['margin'], 0)} of all the margin tested"
             if peak["margin"]
             else ""
         )
@@ -222,7 +222,7 @@ def _loss(evidence: DivisionEvidence, stretch: Stretch, table: pd.DataFrame) -> 
         others = [own for own in evidence.episodes if own.is_material and not stretch.holds([own.peak])[0]]
         if others and isinstance(stretch, Episode):
             top = max(others, key=lambda own: own.peak_share)
-            size += f" Another episode, in {top.name}, reached {percent(top.peak_share, 0)} of deposits."
+            size += f" Another episode, in {top.name}, reached {percent(top.peak_share, 0)} of that margin."
     return {"kind": 0, "topic": stretch.name, "amount": peak["deficiency"], "size": size}
 
 
@@ -231,12 +231,16 @@ def _gist(evidence: DivisionEvidence, finding: Finding, table: pd.DataFrame) -> 
     for row in table[table["advised"]].to_dict("records"):
         action, last = _sentences(finding.action)[0], row["last_cost"]
         cost = f"It adds {money(row['peak_cost'])} to deposits at its peak." * (row["peak_cost"] > 0)
-        if last > 0:
+        if action.startswith("Keep"):  # it is already paid for
+            cost = ""
+        elif last > 0:
             is_sharp = row["last_cost_share"] >= evidence.value("findings.sharp_remedy_rise")
             cost = (
                 f"It raises the last day's deposits by {money(last)} ({percent(row['last_cost_share'], 0)})"
             )
             cost += ", so phase it in." if is_sharp and row["remedy"] != RESTORED else "."
+        if finding.id.endswith("COVERAGE"):
+            cost = f"Coverage would have been {percent(row['coverage'], 2)}. {cost}"
         return dict.fromkeys(("decision", "gist"), f"{action} {cost}".strip())
     return {}
 

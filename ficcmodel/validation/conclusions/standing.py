@@ -130,6 +130,8 @@ def _mortgage_prices(evidence: Evidence) -> Iterator[str]:
     if own is None or not (len(held_rows(own.run, MORTGAGE_TYPES)) and is_fund(own.run).any()):
         return
     text = "At MBSD, the prices of MBS ETFs stand in for TBA prices"
+    if any(note.code == "fitted_on_later_history" for note in (*own.faults, *own.fallbacks)):
+        text = "At MBSD, the mortgage model was fitted on later history, and MBS ETFs stand in for TBA prices"
     both = own.backtest.as_quoted
     if both is None or both.quoted.deficiencies == both.screened.deficiencies:
         yield f"{text}."
@@ -183,4 +185,15 @@ def _procyclicality(found: Validation) -> Iterator[str]:
         for finding in found.register.leading(name):
             if finding.id == robustness.margin_rise.id(name):
                 where = f" at {name.upper()}" * (len(found.evidence) > 1)
-                yield f"{finding.title}{where}. A remedy that follows volatility faster would sharpen such calls."
+                yield f"{finding.title}{where}."
+    peaks = {
+        name: percent(share, 0)
+        for name, own in found.diagnoses.items()
+        for _, table in list(own.remedies.values())[:1]
+        for share in table.query("advised and procyclical")["peak_cost_share"]
+    }
+    if peaks:
+        yield (
+            "The remedy is procyclical: it calls for most margin when markets are under strain, and at its peak "
+            f"raises deposits by {each(peaks, found.evidence)}."
+        )

@@ -183,8 +183,8 @@ def leading_episode(evidence: DivisionEvidence) -> Episode | None:
     "episode",
     AREA,
     "One episode left large losses beyond margin",
-    "One day's deficiencies reach both {findings.material_fund_share} of deposits and {findings.material_amount}, or "
-    "{findings.material_small_share} of deposits; never high, as the requirement is on coverage",
+    "One day's deficiencies reach both {findings.material_fund_share} of margin and {findings.material_amount}, or "
+    "{findings.material_small_share} of margin; never high, as the requirement is on coverage",
     "Margin the risk behind the episode.",
     rests_on=HORIZON,
 )
@@ -198,12 +198,12 @@ def episode(evidence: DivisionEvidence) -> Outcome:
         worst = evidence.episodes[0]
         return CLEAR, (
             f"The worst day left {money(worst.peak_deficiency)} beyond margin, or {percent(worst.peak_share, 0)} of "
-            "deposits."
+            "the margin tested."
         )
     text = f"The episode of {found.name} has {found}. "
     text += f"The whole period has {counted(evidence.backtest.assessment.deficiencies, 'deficiency', 'deficiencies')}."
     others = [
-        f"{own.name} ({money(own.peak_deficiency)} on its worst day, or {percent(own.peak_share, 0)} of deposits)"
+        f"{own.name} ({money(own.peak_deficiency)} on its worst day, or {percent(own.peak_share, 0)} of the margin)"
         for own in evidence.episodes
         if own.is_material and own != found
     ]

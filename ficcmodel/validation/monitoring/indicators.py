@@ -211,7 +211,7 @@ INDICATORS = {
         Indicator("12-month coverage of the VaR Charge alone", "percent2", var_coverage, "below"),
         Indicator("Coverage in the month", "percent2", month_coverage, "below"),
         Indicator("Share of members below the target", "percent0", members_below),
-        Indicator("Worst day's deficiencies as a share of deposits", "percent1", worst_day),
+        Indicator("Worst day's deficiencies as a share of margin tested", "percent1", worst_day),
         Indicator("Backtesting Charge as a share of deposits", "percent1", backtesting_charge),
         Indicator("Largest five-day rise in the margin rate", "percent1", margin_rise),
         Indicator("Share of VaR Charges set by the floor", "percent0", floor_share, divisions=("mbsd",)),

@@ -22,7 +22,7 @@ def verdict_text(result: Sensitivity) -> str:
         text += (
             f"A change to {_some(crossing)} would restore it."
             if crossing
-            else f"No change to {_any(result)} restores it."
+            else f"No change that we tried to {_any(result)} restores it."
         )
     else:
         text += f". On those days, {_robustness(result)}"

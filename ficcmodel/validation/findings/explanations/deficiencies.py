@@ -89,7 +89,7 @@ def _worst_day(case: Case, stretch: Stretch) -> str:
     if peak["margin"]:
         text += (
             f", or {percent(peak['deficiency'] / peak['margin'], 0)} of "
-            f"{'all deposits' if several else 'the deposit'}"
+            f"{'all the margin tested' if several else 'the margin tested'}"
         )
     if peak["deficiencies"] > 1:
         when = case.run.days[short.max(axis=1).argmax()]

@@ -113,7 +113,7 @@ def durations(case: Case) -> Explanation:
     gap = worst["gap"]
     side = "long" if gap > 0 else "short"
     return Explanation(
-        f"Mortgage durations were {number(abs(gap), 1)} years too {side} in {worst['year']}",
+        f"The model's {worst['holds']} duration was {number(abs(gap), 1)} years too {side} in {worst['year']}",
         f"In {worst['year']} the mortgage model gave {worst['holds']} a duration of {number(worst['model'], 1)} years, "
         f"while its benchmark moved as if it were {number(worst['observed'], 1)}.",
         f"The DV01 of those positions was {'over' if gap > 0 else 'under'}stated by "

@@ -57,8 +57,8 @@ def _remaining(row: "pd.Series[Any]", now: "pd.Series[Any]", stretch: Stretch) -
         )
     if row["enough"]:
         return (
-            f"That is enough: coverage meets the target, and the {money(row['peak_deficiency'])} left on the worst day "
-            "is not material beside that day's deposits."
+            f"That is enough. Coverage of the episode would have been {percent(row['coverage'], 2)}, longer-run "
+            f"coverage meets the target, and the {money(row['peak_deficiency'])} left on the worst day is not material."
         ) * bool(row["deficiencies"])
     left = f"its worst day would still have left {money(row['peak_deficiency'])} beyond margin"
     if not row["restores"]:
@@ -78,6 +78,13 @@ def _rivals(row: "pd.Series[Any]", table: pd.DataFrame) -> str:
     for name in cheaper["remedy"][:1]:
         texts.append(
             f"At a lower cost, {name} would also have been enough, but the parameter review does not support it."
+        )
+    fewer = table[table["rejected"] & (table["deficiencies"] < row["deficiencies"])].sort_values(
+        "deficiencies"
+    )
+    for name in fewer["remedy"][: int(cheaper.empty)]:
+        texts.append(
+            f"There would have been fewer deficiencies with {name}, but the parameter review does not support it."
         )
     return sentences(*texts)
 
