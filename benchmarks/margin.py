@@ -27,7 +27,7 @@ def rows(scratch: Path) -> Iterator[Row]:
         data = write_demo(scratch, start)
         first, now = (_best(run, "margin", data, "--output", output) for run in (first_release.cli, cli))
         charges.append(pd.read_csv(output)["var_charge"])
-        np.testing.assert_allclose(charges[-1], charges[0], rtol=0, atol=0.011)
+        np.testing.assert_allclose(charges[-1], charges[0], rtol=1e-10, atol=0.011)  # pools round by batch
         positions = len(pd.read_csv(data / "positions.csv", usecols=["date"]))
         work = f"`ficcmodel margin`, one day, {PORTFOLIOS} portfolios, CSV of {files} ({positions:,} rows)"
         yield against_first_release(work, first, now, None if start == DAY else SPEED_UP)

@@ -3,18 +3,13 @@
 import pickle
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from io import BytesIO
 from math import ceil
 from statistics import fmean
-from typing import Any, TypeVar, cast
-
-import numpy as np
+from typing import Any, TypeVar
 
 from ficcmodel.base.errors import InputError
 from ficcmodel.base.progress import track
-from ficcmodel.base.threads import allowing, threads
 from ficcmodel.validation.study import Study
 
 Item = TypeVar("Item")
@@ -43,45 +38,6 @@ def run_tasks(
         for i, batch in enumerate(track(batches, label, count)):
             results[i::count] = batch
     return results
-
-
-def run_tasks_here(
-    study: Study, function: Callable[[Study, Item], T], items: Sequence[Item], label: str = "Computing"
-) -> list[T]:
-    """As `run_tasks`, in this process: on threads where they are allowed, each with a twin of the study."""
-    if (count := threads()) == 1 or len(items) == 1:
-        return [function(study, item) for item in track(items, label, len(items))]
-
-    def work(twin: Study, item: Item) -> T:
-        with allowing(count):  # so that the last task to end still has every core
-            return function(twin, item)
-
-    # This thread takes the first task, since only it can reuse the memory that reading has freed.
-    pool = ThreadPoolExecutor(count - 1)
-    try:
-        others = [pool.submit(work, _twin(study), item) for item in items[1:]]
-        return [function(study, items[0]), *(other.result() for other in track(others, label, len(others)))]
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _twin(study: Study) -> Study:
-    """A copy with no results, which shares the study's arrays and none of its pandas objects."""
-    arrays: list[Any] = []
-
-    class Saver(pickle.Pickler):
-        def persistent_id(self, value: Any) -> int | None:
-            if type(value) is not np.ndarray:
-                return None
-            arrays.append(value)
-            return len(arrays) - 1
-
-    class Loader(pickle.Unpickler):
-        def persistent_load(self, number: int) -> Any:
-            return arrays[number]
-
-    Saver(file := BytesIO(), pickle.HIGHEST_PROTOCOL).dump(study)
-    return cast(Study, Loader(BytesIO(file.getvalue())).load())
 
 
 def run_related_tasks(

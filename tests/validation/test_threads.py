@@ -3,7 +3,6 @@
 import threading
 from functools import partial
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -12,7 +11,6 @@ from ficcmodel.demo import demo_inputs
 from ficcmodel.deposits.engine import margin_table, open_run
 from ficcmodel.risk.rates import holdings
 from ficcmodel.sources import open_study
-from ficcmodel.validation import parallel
 from ficcmodel.validation.backtest import history
 
 
@@ -65,11 +63,3 @@ def test_two_pieces_of_a_backtest_are_the_same_on_threads(study, monkeypatch):
         table, found = history.backtest_history(study)
     pd.testing.assert_frame_equal(table, expected, check_exact=True)
     assert found == notes
-
-
-def test_a_second_thread_shares_the_positions_and_no_pandas_object(study):
-    with allowing(2):
-        first, second = parallel.run_tasks_here(study, lambda own, _: own.inputs, [0, 1])
-    assert np.shares_memory(first.books["gsd"].quantity, second.books["gsd"].quantity)
-    assert first.securities.equals(second.securities)
-    assert not first.securities.index.is_(second.securities.index)

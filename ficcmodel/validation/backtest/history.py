@@ -1,6 +1,7 @@
 """Long backtests, cut into pieces that workers can take."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from ficcmodel.engine.run import Run
 from ficcmodel.validation.backtest.hindsight import hindsight_notes
 from ficcmodel.validation.backtest.price_evidence import PriceEvidence, price_totals
 from ficcmodel.validation.dislocation import backtest_both_ways, joined
-from ficcmodel.validation.parallel import run_tasks, run_tasks_here
+from ficcmodel.validation.parallel import run_tasks
 from ficcmodel.validation.study import Study
 
 _PIECE_DAYS = 1300
@@ -34,11 +35,13 @@ def backtest_history(study: Study, keep_runs: bool = False) -> tuple[pd.DataFram
         parts = np.array_split(days, math.ceil(len(days) / _PIECE_DAYS))
         pieces += [(division, part[0], part[-1]) for part in parts]
     # One extra piece does not repay the start of local workers, each with its own copy of the inputs.
-    is_short = study.scheduler is None and len(pieces) <= len(study.divisions) + 1
+    is_short = len(pieces) <= len(study.divisions) + 1
     if keep_runs and len(pieces) == len(study.divisions):
         done = [_backtest(study.run(division).without_notes()) for division in study.divisions]
     else:
-        done = (run_tasks_here if is_short else run_tasks)(study, _backtest_piece, pieces, "Backtesting")
+        done = run_tasks(
+            replace(study, jobs=1) if is_short else study, _backtest_piece, pieces, "Backtesting"
+        )
     tables, notes, totals = zip(*done, strict=True)
     on_prices = []
     for division in study.divisions:
