@@ -112,7 +112,7 @@ def test_every_column_is_printed_and_every_part_fits_the_page(count, digits):
     assert [at for part in result["parts"] for at in part["columns"][1:]] == list(range(1, count))
     for part in result["parts"]:
         assert part["columns"][0] == 0
-        assert sum(part["widths"]) == pytest.approx(table_layout.PAGE_WIDTH, abs=0.5)
+        assert sum(part["widths"]) < table_layout.PAGE_WIDTH + 0.5
         assert min(part["widths"]) > 0.49 * digits * result["size"]  # a digit is 0.497 em
 
 

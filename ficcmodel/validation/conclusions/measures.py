@@ -130,12 +130,8 @@ def _trailing(own: DivisionEvidence) -> Any:
 def _backtest(own: DivisionEvidence) -> _Rows:
     review, result = own.backtest, own.backtest.assessment
     level = percent(1 - result.criteria.significance, 0)
-    clustering = result.clustering.p_value
-    if (
-        result.deficiencies < own.value("backtest.fewest_deficiencies")
-        and not clustering < result.criteria.significance
-    ):
-        clustering = float("nan")
+    is_telling = result.deficiencies >= own.value("backtest.fewest_deficiencies")
+    clustering = result.clustering.p_value if is_telling or result.clustering.verdict == "fail" else None
     rows: tuple[tuple[str, str, str, Any], ...] = (
         ("observations", "Observations", "count", result.observations),
         ("deficiencies", "Deficiencies", "count", result.deficiencies),

@@ -124,7 +124,12 @@ def test_one_firm_is_told_what_was_reviewed_and_to_hold_a_buffer(squeezed):
 def backtested(latest, whole=0.995):
     criteria = SimpleNamespace(target=0.99, horizon=3)
     result = SimpleNamespace(
-        criteria=criteria, observations=750, too_short=False, coverage=whole, meets_target=whole >= 0.99
+        criteria=criteria,
+        observations=750,
+        too_short=False,
+        rejected=False,
+        coverage=whole,
+        meets_target=whole >= 0.99,
     )
     daily = pd.DataFrame({"trailing_coverage": [np.nan, 0.98, latest]})
     return SimpleNamespace(backtest=SimpleNamespace(assessment=result, daily=daily))
