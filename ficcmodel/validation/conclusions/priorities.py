@@ -129,7 +129,7 @@ def headlines(table: pd.DataFrame, is_named: bool = True) -> list[tuple[str, str
         fund = fund.head(1).assign(reason=f"{fund['reason'].iloc[0]} {others}")
     more = table.drop(leads.index).head(max(_HEADLINES - len(model) - len(fund), 0))
     rows = pd.concat([model, fund, more]).sort_values("number")
-    rows["gist"] = rows["gist"].mask(rows.duplicated(["division", "gist"]), "As above.")
+    rows["gist"] = rows["gist"].mask(rows.duplicated(["division", "decision"]), "As above.")
     lines = [
         (f"{row['division'].upper()}: " * is_named + f"{row['title']}.", row["reason"], row["gist"])
         for row in rows.to_dict("records")
@@ -239,9 +239,8 @@ def _gist(evidence: DivisionEvidence, finding: Finding, table: pd.DataFrame) -> 
                 f"It raises the last day's deposits by {money(last)} ({percent(row['last_cost_share'], 0)})"
             )
             cost += ", so phase it in." if is_sharp and row["remedy"] != RESTORED else "."
-        if finding.id.endswith("COVERAGE"):
-            cost = f"Coverage would have been {percent(row['coverage'], 2)}. {cost}"
-        return dict.fromkeys(("decision", "gist"), f"{action} {cost}".strip())
+        gain = f" Coverage would have been {percent(row['coverage'], 2)}." * finding.id.endswith("COVERAGE")
+        return {"decision": f"{action} {cost}".strip(), "gist": f"{action}{gain} {cost}".strip()}
     return {}
 
 
