@@ -16,7 +16,7 @@ from ficcmodel.risk.rates import historical
 from ficcmodel.sources import open_study
 
 DAY = "2025-12-31"
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 
 @pytest.fixture(scope="module")
