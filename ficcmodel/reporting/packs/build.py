@@ -117,12 +117,11 @@ def build_pack(
         if not produced.reports:
             why = " ".join(f"{report['name']}: {report['reason']}" for report in produced.skipped)
             raise InputError(f"No report applies, so no pack was written. {why}".strip())
-        ordered = {report["name"]: written[report["name"]] for report in produced.reports}
-        parts = {name: own.parts for name, own in ordered.items() if own.parts}
+        ordered = [written[report["name"]] for report in produced.reports]
+        parts = [own.parts for own in ordered if own.parts]
         if appendix and not write_appendix(appendix, parts, imprint, folder):
             appendix = None
-        lead = next(iter(ordered.values())).blocks
-        write_index(folder, imprint, produced.reports, produced.skipped, lead, appendix)
+        write_index(folder, imprint, produced.reports, produced.skipped, ordered[0].blocks, appendix)
         manifest = write_manifest(
             folder,
             {

@@ -1,6 +1,6 @@
 """A pack's appendix: the data quality, parameters and glossary of all its reports, each stated once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ficcmodel.reporting.common import parameter_list
@@ -27,6 +27,15 @@ class Split:
         """What the report calls each table that moved."""
         return {f"table-{name}": _PLACE for name in _tables([*self.quality, *self.closing])}
 
+    @property
+    def pointer(self) -> str:
+        """What the report says of the parts that it leaves to the appendix."""
+        if not self.closing:
+            return ""
+        if self.quality:
+            return f"The quality of the data, the parameters and the terms used are in {_PLACE}."
+        return f"The parameters and terms used are in {_PLACE}."
+
 
 def split(body: Sequence[Block]) -> Split:
     """Take the shared parts out of a report."""
@@ -47,13 +56,6 @@ def split(body: Sequence[Block]) -> Split:
     return parts
 
 
-def pointer(blocks: Sequence[Block]) -> str:
-    """What a report says of the parts that it leaves to the appendix."""
-    if any(block["kind"] == "data_quality" for block in blocks):
-        return f"The quality of the data, the parameters and the terms used are in {_PLACE}."
-    return f"The parameters and terms used are in {_PLACE}."
-
-
 def compact(table: Block) -> Block:
     """The parameter list for print, in sections and with plain titles first. Other tables are unchanged."""
     if table["name"] != "parameter_appendix":
@@ -72,15 +74,15 @@ def _tables(blocks: Sequence[Block]) -> dict[str, Block]:
     return {block["name"]: block for block in blocks if block["kind"] == "table"}
 
 
-def merged(reports: Mapping[str, Split]) -> list[Block]:
-    """The appendix of these reports, by name. A row that several have stands once."""
+def merged(reports: Sequence[Split]) -> list[Block]:
+    """The appendix of these reports. A row that several have stands once."""
     body: list[Block] = []
-    for sections in ([own.quality for own in reports.values()], [own.closing for own in reports.values()]):
+    for sections in ([own.quality for own in reports], [own.closing for own in reports]):
         tables = [_tables(section) for section in sections]
         fullest = max(sections, key=lambda blocks: sum(len(t["rows"]) + 1 for t in _tables(blocks).values()))
         for block in fullest:
             if block["kind"] == "table" and block["name"] == "data_quality":
-                block = _quality(block, [one for own in reports.values() for one in own.observations])
+                block = _quality(block, [one for own in reports for one in own.observations])
             elif block["kind"] == "table":
                 rows = [row for own in tables for row in own.get(block["name"], {"rows": []})["rows"]]
                 block = block | {"rows": _merged_rows(block, rows), "csv": False}

@@ -136,14 +136,14 @@ def write_documents(
         "blocks": body,
         "downloads": downloads(cover.name, (pack / f"{cover.name}.xlsx").exists()),
         "appendix": appendix_name,
-        "pointer": appendix.pointer(blocks) if parts and parts.closing else "",
+        "pointer": parts.pointer if parts else "",
     }
     _write(content, notebook, imprint, pack)
     return Typeset(body, parts, problems + document.unprintable(blocks))
 
 
 def write_appendix(
-    name: str, reports: Mapping[str, appendix.Split], imprint: DocumentControl, pack: Path
+    name: str, reports: Sequence[appendix.Split], imprint: DocumentControl, pack: Path
 ) -> bool:
     """Write the appendix of a pack's reports, and say whether they left anything to it."""
     if not (body := appendix.merged(reports)):
